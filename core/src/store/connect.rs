@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use sea_orm::{ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, Statement};
 use secrecy::ExposeSecret;
+use sqlx::mysql::MySqlSslMode;
 use sqlx::pool::PoolOptions;
 use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
 
 use super::commit::Queue;
 use super::handle::Store;
-use super::migrations;
 use super::pins::pinned_master_key;
+use super::{migrations, postgres};
 use crate::config::Config;
 use crate::keys::files::{self, Readers};
 use crate::words::{Error, Fault, Result, Timestamp};
@@ -128,7 +129,23 @@ async fn connect_file(config: &Config, path: PathBuf, connections: u32) -> Resul
 }
 
 async fn connect_server(config: &Config) -> Result<DatabaseConnection, Fault> {
-    let mut options = ConnectOptions::new(config.database.url.expose_secret());
+    let url = config.database.url.expose_secret();
+    let mut options = ConnectOptions::new(url);
+    if url.starts_with("postgres") {
+        let reached = async {
+            let route = postgres::route(url).await?;
+            let checked = tokio::time::timeout(WAIT_FOR_CONNECTION, postgres::check_pooler(&route)).await;
+            // A server that is not up yet, or a pooler with one connection to give, is left to the pool.
+            checked.ok().and_then(Result::err).filter(|error| matches!(error, Error::Invalid(_))).map_or(Ok(route), Err)
+        };
+        let route = reached.await.map_err(|error| database_fault(config, &error))?;
+        options.map_sqlx_postgres_opts(move |_| route.clone());
+    } else if url.contains("ssl-ca=") || url.contains("sslca=") {
+        options.map_sqlx_mysql_opts(|mysql| match mysql.get_ssl_mode() {
+            MySqlSslMode::VerifyIdentity => mysql,
+            _ => mysql.ssl_mode(MySqlSslMode::VerifyCa),
+        });
+    }
     options
         .max_connections(config.database.max_connections)
         .test_before_acquire_if_idle_for(Duration::from_millis(500))
@@ -164,6 +181,7 @@ async fn connect(config: &Config, mut options: ConnectOptions) -> Result<Databas
 pub(crate) fn database_fault(config: &Config, error: &Error) -> Fault {
     let remedy = match error {
         Error::Conflict(_) => "run the release that migrated it or a later one, or restore an earlier backup",
+        Error::Invalid(_) => "correct it; docs/databases.md has the parameters",
         _ => "see that the database is running, and that the URL, the password and the account's rights are right",
     };
     // A driver that cannot parse the URL quotes it, password and all.

@@ -20,6 +20,7 @@ mod organizations;
 mod page;
 mod pins;
 mod policies;
+mod postgres;
 mod premises;
 mod records;
 mod sessions;
