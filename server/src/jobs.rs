@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sso_core::check::CLOCK_TOLERANCE;
+use sso_core::check::{CLOCK_TOLERANCE, Report};
 use sso_core::{Error, Result, Service};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
@@ -33,6 +33,7 @@ impl Jobs {
             |service| async move { service.refresh_due_sp_metadata().await },
         );
         jobs.every(MINUTE, "sweep", |service| async move { service.sweep().await.map(drop) });
+        jobs.every(24 * HOUR, "database check", check_database);
         jobs.every(30 * SECOND, "clock check", check_clock);
         jobs.every(HOUR, "expiry check", |service| async move {
             service.raise_expiry_alerts().await?;
@@ -111,4 +112,17 @@ async fn check_clock(service: Arc<Service>) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// It reads all of an SQLite file, so start-up does not wait for it.
+async fn check_database(service: Arc<Service>) -> Result<()> {
+    let mut report = Report::default();
+    report.add_database(&service.settings(), || service.now()).await;
+    log(&report);
+    Ok(())
+}
+
+pub(crate) fn log(report: &Report) {
+    report.faults.iter().for_each(|fault| tracing::error!(%fault, "part of the service cannot work"));
+    report.warnings.iter().for_each(|warning| tracing::warn!(%warning, "something needs attention"));
 }

@@ -13,7 +13,7 @@ use tokio::signal::unix::{SignalKind, signal};
 
 use crate::http::{App, Listener, Route, Tls};
 use crate::install::{Faults, load_settings};
-use crate::jobs::Jobs;
+use crate::jobs::{self, Jobs};
 use crate::{api, browser, console, openid, pages, probes, scim, setup};
 
 /// How long start-up waits for vendors' first metadata, without which their advisors would be refused.
@@ -145,10 +145,7 @@ async fn adopt_settings(service: &Service) {
 
 async fn log_report(service: &Service) {
     match service.report().await {
-        Ok(report) => {
-            report.faults.iter().for_each(|fault| tracing::error!(%fault, "part of the service cannot work"));
-            report.warnings.iter().for_each(|warning| tracing::warn!(%warning, "something needs attention"));
-        }
+        Ok(report) => jobs::log(&report),
         Err(error) => tracing::warn!(%error, "the installation could not be checked"),
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use hyper::{Method, StatusCode};
 use serde_json::json;
 use sso_core::inbound::USUAL_CLOCK_SKEW;
+use tokio::time::timeout;
 
 use crate::http::{Door, Reply, Request, Route, response};
 
@@ -19,14 +20,15 @@ pub(crate) fn routes() -> Vec<Route> {
 }
 
 async fn ready(request: Request) -> Reply {
-    match tokio::time::timeout(READY_WITHIN, request.service.database_clock_offset()).await {
-        Ok(Ok(offset)) if offset.abs() > USUAL_CLOCK_SKEW => response::json_with(
-            StatusCode::SERVICE_UNAVAILABLE,
-            &json!({ "status": "this node's clock is too far from the database's" }),
-        ),
-        Ok(Ok(_)) => response::json(&json!({ "status": "ready" })),
-        _ => response::json_with(StatusCode::SERVICE_UNAVAILABLE, &json!({ "status": "the database does not answer" })),
-    }
+    let trouble = match timeout(READY_WITHIN, request.service.database_clock_offset()).await {
+        Ok(Ok(offset)) if offset.abs() > USUAL_CLOCK_SKEW => "this node's clock is too far from the database's",
+        Ok(Ok(_)) => match timeout(READY_WITHIN, request.service.probe_writes()).await {
+            Ok(Ok(())) => return response::json(&json!({ "status": "ready" })),
+            _ => "the database takes no writes",
+        },
+        _ => "the database does not answer",
+    };
+    response::json_with(StatusCode::SERVICE_UNAVAILABLE, &json!({ "status": trouble }))
 }
 
 async fn metrics(request: Request) -> Reply {

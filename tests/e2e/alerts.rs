@@ -56,12 +56,14 @@ async fn each_stage_is_sent_once_however_many_nodes_look() {
 #[tokio::test(flavor = "multi_thread")]
 async fn certs_notify_sends_only_the_current_stage_and_retries_until_it_is_delivered() {
     let (folder, webhook) = expiring_in(10).await;
-    webhook.answer(500, "");
-    let failed = folder.run("certs notify").expect(1, &["expires in 10 days", "HTTP 500"]);
+    webhook.answer(500, "channel_is_archived");
+    let failed = folder.run("certs notify").expect(1, &["expires in 10 days", "HTTP 500: channel_is_archived"]);
+    folder.run("check").expect(0, &["1 alert(s) have not been delivered", "channel_is_archived", "expires in 10 days"]);
     assert!(!failed.text.contains("/hook"));
     webhook.answer(200, "ok");
     folder.run("certs notify").expect(0, &["0 new alert(s); 1 sent"]);
     folder.run("certs notify").expect(0, &["0 new alert(s); 0 sent"]);
+    assert!(!folder.run("check").text.contains("not been delivered"));
     assert_eq!(texts(&webhook).len(), 2);
 }
 

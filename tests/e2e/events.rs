@@ -121,7 +121,10 @@ async fn a_delivery_keeps_its_id_honours_retry_after_and_counts_only_2xx() {
     receiver.ask_to_wait(1800);
     let site = site_with_webhooks(&[("app", &receiver)], "").await;
     site.user("u1", "one@firm.test", None).await;
-    eventually(async || waiting(&site).await == [(Some("it answered with HTTP 302".to_owned()), true)]).await;
+    eventually(async || {
+        waiting(&site).await == [(Some("it answered with HTTP 302: http://127.0.0.1:1/".to_owned()), true)]
+    })
+    .await;
     receiver.answer(200, "");
 
     site.clock.advance(Duration::minutes(20));

@@ -12,6 +12,7 @@ mod commands;
 mod configuration;
 mod connections;
 mod corpus;
+mod database_health;
 mod events;
 mod firm_oidc;
 mod firm_policy;

@@ -23,6 +23,12 @@ impl Reply {
         self.headers.get(name)?.to_str().ok()
     }
 
+    /// What a refusal says for itself, to put after its status. Empty if it says nothing.
+    pub(crate) fn words(&self) -> String {
+        let text = String::from_utf8_lossy(&self.body).split_whitespace().collect::<Vec<_>>().join(" ");
+        if text.is_empty() { text } else { format!(": {text}") }
+    }
+
     /// `most_bytes` caps the body both as it is sent and once inflated.
     pub(super) async fn read(response: hyper::Response<Incoming>, most_bytes: usize) -> Result<Self, FetchError> {
         let (head, body) = response.into_parts();

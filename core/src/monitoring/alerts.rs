@@ -10,7 +10,7 @@ use crate::fetch::Fetch;
 use crate::settings::Live;
 use crate::store::tables::alert;
 use crate::store::{CheckedClock, Store};
-use crate::words::{RecordId, Result, WebUrl};
+use crate::words::{RecordId, Result, WebUrl, excerpt};
 
 /// Days before expiry; 0 is expiry itself.
 const STAGES: [i64; 6] = [0, 1, 7, 14, 30, 60];
@@ -62,6 +62,7 @@ impl Alerts {
                 continue;
             }
             delivery.failure = post(&webhook, &alert.message).await.err();
+            alert.error.clone_from(&delivery.failure);
             self.store.reschedule_alert(&mut alert, delivery.failure.as_ref().map(|_| self.clock.now())).await?;
             if delivery.failure.is_some() {
                 break;
@@ -78,6 +79,7 @@ impl Alerts {
             id: RecordId::of(key),
             message: message.clone(),
             due_at: self.webhook().map(|_| self.clock.now()),
+            error: None,
         };
         let is_new = self.store.raise_alert(alert).await?;
         if is_new {
@@ -109,8 +111,12 @@ async fn post(webhook: &WebUrl, message: &str) -> Result<(), String> {
     // Slack reads these three as markup, and part of a message may come from an IdP's metadata.
     let text = message.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let fetch = Fetch::get(webhook.clone(), TIMEOUT, 64 * 1024).post_json(&serde_json::json!({ "text": text }));
-    match fetch.send().await.map_err(|error| format!("the webhook failed: {error}"))?.status {
-        200..=299 => Ok(()),
-        status => Err(format!("the webhook answered with HTTP {status}")),
+    let reply = fetch.send().await.map_err(|error| format!("the webhook failed: {error}"))?;
+    if (200..300).contains(&reply.status) {
+        return Ok(());
     }
+    // A page of error may quote the path, which is the webhook's credential.
+    let path = webhook.parsed().path().split('/').chain(webhook.parsed().query());
+    let answer = path.filter(|part| part.len() > 7).fold(reply.words(), |words, part| words.replace(part, "…"));
+    Err(format!("the webhook answered with HTTP {}{}", reply.status, excerpt(&answer)))
 }

@@ -7,13 +7,16 @@ use time::Duration;
 use super::certificates::Role;
 use crate::config::Config;
 use crate::settings::Settings;
-use crate::store::inspect_database;
+use crate::store::tables::alert;
+use crate::store::{DAMAGED, Inspection, exposed_database_files, inspect_database};
 use crate::words::{Fault, Timestamp, USUAL_CLOCK_SKEW};
 
 /// Our clock and the database's may differ by this much before it is worth a warning.
 pub const CLOCK_TOLERANCE: Duration = Duration::seconds(5);
 /// A certificate with fewer days left than this needs attention.
 pub const EXPIRY_WARNING_DAYS: i64 = 30;
+
+const OPEN_TO_ALL: &str = "every user of this machine can read it";
 
 /// What a check found.
 #[derive(Debug, Default)]
@@ -28,7 +31,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// Checks the keys, the certificates in files, the audit folder and the modes of the secrets.
+    /// Checks the keys, the certificates in files, the audit folder and the modes of the secrets and of SQLite's files.
     pub fn of_files(settings: &Settings, now: Timestamp) -> Self {
         let mut report =
             Self { faults: settings.key_faults(now).into_iter().map(|(_, fault)| fault).collect(), ..Self::default() };
@@ -60,33 +63,49 @@ impl Report {
         {
             let open = file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o004 != 0);
             if open && !file.ends_with("README.md") {
-                report.warnings.push(Fault::in_file(&file, "every user of this machine can read it", "chmod 600 it"));
+                report.warnings.push(Fault::in_file(&file, OPEN_TO_ALL, "chmod 600 it"));
             }
         }
+        let exposed = |file: &std::path::PathBuf| Fault::in_file(file, OPEN_TO_ALL, "chmod 600 it");
+        report.warnings.extend(exposed_database_files(&settings.config).iter().map(exposed));
         report
     }
 
-    /// Adds what the database shows. It is neither created nor migrated.
+    /// Adds what the database shows. It is neither created nor migrated, and all of an SQLite file is read.
     pub async fn add_database(&mut self, settings: &Settings, now: impl Fn() -> Timestamp) {
         let config = &settings.config;
-        match inspect_database(config).await {
-            Err(fault) => self.faults.push(fault),
-            Ok(None) => self.passed.push("the database does not exist yet; `serve` will create it".to_owned()),
-            Ok(Some(database)) => {
-                self.passed.push(match database.pending_migrations {
-                    0 => "the database answers and is up to date".to_owned(),
-                    pending => format!("the database answers; `serve` will run {pending} migration(s)"),
-                });
-                if database.master_key.is_some_and(|pinned| pinned != settings.master_key.fingerprint()) {
-                    self.faults.push(foreign_master_key(config));
-                }
-                let offset = now() - database.now;
-                if offset.abs() > CLOCK_TOLERANCE {
-                    let problem = format!("our clock is {} seconds from the database's", offset.whole_seconds());
-                    let list = if offset.abs() > USUAL_CLOCK_SKEW { &mut self.faults } else { &mut self.warnings };
-                    list.push(config.fault("database.url", problem, "run NTP on both machines"));
-                }
+        let database = match inspect_database(config).await {
+            Err(fault) => return self.faults.push(fault),
+            Ok(None) => {
+                self.passed.push("the database does not exist yet; `serve` will create it".to_owned());
+                return self.warnings.extend(younger_than_its_keys(settings, now()));
             }
+            Ok(Some(database)) => database,
+        };
+        match (&database.damage, database.pending_migrations) {
+            (Some(damage), _) => self.faults.push(config.fault("database.url", damage, DAMAGED)),
+            (None, 0) => self.passed.push("the database answers and is up to date".to_owned()),
+            (None, count) => self.passed.push(format!("the database answers; `serve` will run {count} migration(s)")),
+        }
+        self.add_inspection(settings, &database, now());
+    }
+
+    fn add_inspection(&mut self, settings: &Settings, database: &Inspection, now: Timestamp) {
+        let config = &settings.config;
+        if database.master_key.as_ref().is_some_and(|pinned| pinned != settings.master_key.fingerprint()) {
+            self.faults.push(foreign_master_key(config));
+        }
+        self.warnings.extend(younger_than_its_keys(settings, now).filter(|_| database.is_unused));
+        if database.is_public {
+            let remedy = "run REVOKE ALL ON ALL TABLES IN SCHEMA public FROM PUBLIC";
+            self.warnings.push(config.fault("database.url", "every role of the server can read its tables", remedy));
+        }
+        self.warnings.extend(undelivered_alerts(config, &database.undelivered_alerts));
+        let offset = now - database.now;
+        if offset.abs() > CLOCK_TOLERANCE {
+            let problem = format!("our clock is {} seconds from the database's", offset.whole_seconds());
+            let list = if offset.abs() > USUAL_CLOCK_SKEW { &mut self.faults } else { &mut self.warnings };
+            list.push(config.fault("database.url", problem, "run NTP on both machines"));
         }
     }
 }
@@ -105,6 +124,25 @@ pub(crate) fn foreign_master_key(config: &Config) -> Fault {
     Fault::in_file(
         &config.path("secrets/master.key"),
         problem,
-        "copy the key from the other nodes or from the backup, and restart",
+        "copy the key from the other nodes or from the backup, and restart; if it is lost for good, see docs/backup.md",
     )
+}
+
+/// A mistyped URL, or a volume that was not mounted, gives a new database in which nobody can sign in.
+fn younger_than_its_keys(settings: &Settings, now: Timestamp) -> Option<Fault> {
+    let written = settings.config.path("secrets/master.key").metadata().and_then(|file| file.modified()).ok();
+    let issued = settings.sp_signing.published().first().map(|certificate| certificate.not_before());
+    let made = written.map(time::OffsetDateTime::from).into_iter().chain(issued).min()?;
+    let problem = format!("the database is new or empty, though the keys were made on {}", made.date());
+    let remedy =
+        "if this installation has been in use, correct the URL, mount its volume, or run `advisor-sso restore`";
+    (now - Timestamp::from(made) > Duration::DAY).then(|| settings.config.fault("database.url", problem, remedy))
+}
+
+/// One that has not been tried yet is on its way.
+pub(super) fn undelivered_alerts(config: &Config, waiting: &[alert::Model]) -> Option<Fault> {
+    let (oldest, cause) = waiting.iter().find_map(|alert| Some((&alert.message, alert.error.as_ref()?)))?;
+    let problem = format!("{} alert(s) have not been delivered, because {cause}. One says: {oldest}", waiting.len());
+    let remedy = "correct the URL and reload, or run `advisor-sso certs notify` to try now";
+    config.alerts.webhook_url.is_some().then(|| config.fault("alerts.webhook_url", problem, remedy))
 }

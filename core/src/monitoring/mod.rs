@@ -17,6 +17,6 @@ pub(crate) use check::foreign_master_key;
 pub use check::{CLOCK_TOLERANCE, EXPIRY_WARNING_DAYS, Report};
 pub use metrics::CONTENT_TYPE;
 pub(crate) use metrics::Metrics;
-pub(crate) use upkeep::Upkeep;
+pub(crate) use upkeep::{LastProbe, Upkeep};
 pub(crate) use webhooks::Webhooks;
 pub use webhooks::{Backlog, Undelivered};

@@ -1,12 +1,16 @@
 //! What a running node checks and clears up.
 
+use std::sync::Arc;
+use std::time::Instant;
+
 use time::Duration;
 
-use super::check::{Report, foreign_master_key};
+use super::check::{Report, foreign_master_key, undelivered_alerts};
 use super::metrics::Metrics;
 use crate::settings::Live;
-use crate::store::{CheckedClock, Store};
-use crate::words::Result;
+use crate::store::tables::spent;
+use crate::store::{CheckedClock, Commit, Store};
+use crate::words::{Result, Timestamp, Token};
 
 /// The routine work of a node.
 #[derive(Clone)]
@@ -15,7 +19,11 @@ pub(crate) struct Upkeep {
     pub settings: Live,
     pub clock: CheckedClock,
     pub metrics: Metrics,
+    pub probed: Arc<LastProbe>,
 }
+
+/// When a write was last tried, and how it went.
+pub(crate) type LastProbe = tokio::sync::Mutex<Option<(Instant, Result<()>)>>;
 
 impl Upkeep {
     pub async fn report(&self) -> Result<Report> {
@@ -24,7 +32,20 @@ impl Upkeep {
         if self.store.pinned_master_key().await?.is_some_and(|pinned| pinned != settings.master_key.fingerprint()) {
             report.faults.push(foreign_master_key(&settings.config));
         }
+        report.warnings.extend(undelivered_alerts(&settings.config, &self.store.undelivered_alerts().await?));
         Ok(report)
+    }
+
+    /// Commits a row as a sign-in would. Anyone may ask, so callers within a second share one answer.
+    pub async fn probe_writes(&self) -> Result<()> {
+        let mut last = self.probed.lock().await;
+        if let Some((_, outcome)) = last.as_ref().filter(|(at, _)| at.elapsed() < Duration::SECOND) {
+            return outcome.clone();
+        }
+        let row = spent::Model { id: Token::generate()?.hash(), expires_at: Timestamp::default() };
+        let outcome = self.store.commit(Commit { assertion: Some(row), ..Commit::default() }).await.map(drop);
+        *last = Some((Instant::now(), outcome.clone()));
+        outcome
     }
 
     pub async fn database_clock_offset(&self) -> Result<Duration> {

@@ -152,7 +152,7 @@ impl Webhooks {
         });
         match reply.status {
             200..=299 => Ok(()),
-            status => Err(Setback(format!("it answered with HTTP {status}"), wait)),
+            status => Err(Setback(excerpt(&format!("it answered with HTTP {status}{}", reply.words())), wait)),
         }
     }
 

@@ -58,6 +58,8 @@ forward! { upkeep:
     /// How far our clock is ahead of the database's. An error means that the database does not answer.
     fn database_clock_offset() -> Duration;
 
+    /// An error means that the database takes no writes.
+    fn probe_writes() -> ();
     /// Deletes expired and surplus rows, and returns how many.
     fn sweep() -> u64;
 }

@@ -10,7 +10,7 @@ use crate::inbound::{
     SamlFront, SingleLogout,
 };
 use crate::keys::Workers;
-use crate::monitoring::{Alerts, Attempts, Certificates, MessageBudget, Metrics, Upkeep, Webhooks};
+use crate::monitoring::{Alerts, Attempts, Certificates, LastProbe, MessageBudget, Metrics, Upkeep, Webhooks};
 use crate::openid::OpenId;
 use crate::outbound::{Addressees, Launches, MasterKeyPin, ParsedCopies};
 use crate::provisioning::Provisioning;
@@ -96,6 +96,7 @@ impl Service {
         let (idps, budget, confirmed) =
             (Arc::<IdpCache>::default(), Arc::<MessageBudget>::default(), Arc::<AtomicBool>::default());
 
+        let probed = Arc::<LastProbe>::default();
         let record = with!(Record: store, clock, settings);
         let certificates = with!(Certificates: store, settings, clock);
         let alerts = with!(Alerts: store, settings, clock, certificates);
@@ -123,7 +124,7 @@ impl Service {
             reviews: with!(Reviews: store, settings),
             openid: with!(OpenId: store, settings, clock, workers, attempts, sessions, connections, logout),
             provisioning: with!(Provisioning: record),
-            upkeep: with!(Upkeep: store, settings, clock, metrics),
+            upkeep: with!(Upkeep: store, settings, clock, metrics, probed),
             operators: with!(Operators: store, record, settings, clock),
             linking: with!(Linking: store, record, settings, clock, connections),
             launches: with!(Launches: store, settings, clock, workers, attempts, pin, addressees, sessions, connections),

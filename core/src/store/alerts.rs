@@ -19,12 +19,23 @@ impl Store {
         Ok(Entity::find().filter(Column::DueAt.lte(now)).order_by_asc(Column::DueAt).all(&self.reader).await?)
     }
 
-    /// Moves an alert's due time, unless another node has moved it since it was read.
+    pub async fn undelivered_alerts(&self) -> Result<Vec<Model>> {
+        undelivered(&self.reader).await
+    }
+
+    /// Moves an alert's due time and saves its error, unless another node has moved it since it was read.
     pub async fn reschedule_alert(&self, alert: &mut Model, due_at: Option<Timestamp>) -> Result<bool> {
-        let update = Entity::update_many().col_expr(Column::DueAt, Expr::value(due_at));
+        let update = Entity::update_many()
+            .col_expr(Column::DueAt, Expr::value(due_at))
+            .col_expr(Column::Error, Expr::value(alert.error.clone()));
         let moved =
             update.filter(Column::Id.eq(&alert.id)).filter(Column::DueAt.eq(alert.due_at)).exec(&self.writer).await?;
         alert.due_at = due_at;
         Ok(moved.rows_affected == 1)
     }
+}
+
+/// Those that the webhook has not accepted, the longest waiting first.
+pub(super) async fn undelivered(database: &impl sea_orm::ConnectionTrait) -> Result<Vec<Model>> {
+    Ok(Entity::find().filter(Column::DueAt.is_not_null()).order_by_asc(Column::DueAt).all(database).await?)
 }

@@ -2,7 +2,7 @@
 
 use std::fs::OpenOptions;
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sea_orm::{ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, Statement};
@@ -13,7 +13,6 @@ use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
 
 use super::commit::Queue;
 use super::handle::Store;
-use super::pins::pinned_master_key;
 use super::{migrations, postgres};
 use crate::config::Config;
 use crate::keys::files::{self, Readers};
@@ -22,40 +21,20 @@ use crate::words::{Error, Fault, Result, Timestamp};
 const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(5);
 const WAIT_FOR_LATE_ANSWER: Duration = Duration::from_secs(2);
 const SQLITE_READERS: u32 = 2;
+pub(crate) const DAMAGED: &str = "the database is damaged, so move it aside and run `advisor-sso restore`";
 
-enum Location {
+pub(super) enum Location {
     File(PathBuf),
     Server,
-}
-
-/// What `check` learns without changing anything.
-pub(crate) struct Inspection {
-    pub pending_migrations: usize,
-    pub master_key: Option<String>,
-    pub now: Timestamp,
 }
 
 impl Store {
     /// Connects and migrates.
     pub async fn open(config: &Config) -> Result<Self, Fault> {
-        let (reader, writer, committers) = match locate(config)? {
-            Location::File(path) => {
-                // SQLite gives its other files the mode of this one.
-                files::create_folder_of(&path, Readers::Owner)
-                    .and_then(|()| match path.exists() {
-                        true => Ok(()),
-                        false => OpenOptions::new().create(true).append(true).mode(0o600).open(&path).map(drop),
-                    })
-                    .map_err(|error| {
-                        Fault::in_file(&path, error, "let this user write there, or change database.url")
-                    })?;
-                let writer = connect_file(config, path.clone(), 1).await?;
-                (connect_file(config, path, SQLITE_READERS).await?, writer, 1)
-            }
-            Location::Server => {
-                let pool = connect_server(config).await?;
-                (pool.clone(), pool, 2)
-            }
+        let writer = connect_or_create(config).await?;
+        let (reader, committers) = match locate(config)? {
+            Location::File(path) => (connect_file(config, path, SQLITE_READERS).await?, 1),
+            Location::Server => (writer.clone(), 2),
         };
         migrations::run(&writer).await.map_err(|error| database_fault(config, &error))?;
         Ok(Self { commits: Queue::start(&writer, committers), reader, writer })
@@ -73,28 +52,36 @@ impl Store {
     }
 }
 
-/// `None` for an SQLite file that does not exist yet.
-pub(crate) async fn inspect_database(config: &Config) -> Result<Option<Inspection>, Fault> {
-    let database = match locate(config)? {
+/// Connects, and neither creates nor migrates. `None` for an SQLite file that does not exist.
+pub(super) async fn connect_as_it_is(config: &Config) -> Result<Option<DatabaseConnection>, Fault> {
+    match locate(config)? {
         Location::File(path) => match path.try_exists() {
-            Ok(true) => connect_file(config, path, 1).await?,
-            Ok(false) => return Ok(None),
-            Err(error) => {
-                return Err(Fault::in_file(&path, error, "let this user write there, or change database.url"));
-            }
+            Ok(true) => connect_file(config, path, 1).await.map(Some),
+            Ok(false) => Ok(None),
+            Err(error) => Err(unwritable(&path, &error)),
         },
-        Location::Server => connect_server(config).await?,
-    };
-    let inspection = async {
-        let pending_migrations = migrations::pending(&database).await?;
-        let master_key =
-            if pending_migrations < migrations::count() { pinned_master_key(&database).await? } else { None };
-        Ok(Some(Inspection { pending_migrations, master_key, now: now(&database).await? }))
-    };
-    inspection.await.map_err(|error| database_fault(config, &error))
+        Location::Server => connect_server(config).await.map(Some),
+    }
 }
 
-fn locate(config: &Config) -> Result<Location, Fault> {
+/// Connects for writing, and makes an SQLite file that is not there.
+pub(super) async fn connect_or_create(config: &Config) -> Result<DatabaseConnection, Fault> {
+    let Location::File(path) = locate(config)? else { return connect_server(config).await };
+    // SQLite gives its other files the mode of this one.
+    files::create_folder_of(&path, Readers::Owner)
+        .and_then(|()| match path.exists() {
+            true => Ok(()),
+            false => OpenOptions::new().create(true).append(true).mode(0o600).open(&path).map(drop),
+        })
+        .map_err(|error| unwritable(&path, &error))?;
+    connect_file(config, path, 1).await
+}
+
+fn unwritable(path: &Path, error: &std::io::Error) -> Fault {
+    Fault::in_file(path, error, "let this user write there, or change database.url")
+}
+
+pub(super) fn locate(config: &Config) -> Result<Location, Fault> {
     let refuse =
         |problem| Err(config.fault("database.url", problem, "use sqlite://data/sso.db, postgres://… or mysql://…"));
     match config.database.url.expose_secret().split_once(':') {
@@ -181,6 +168,7 @@ async fn connect(config: &Config, mut options: ConnectOptions) -> Result<Databas
 pub(crate) fn database_fault(config: &Config, error: &Error) -> Fault {
     let remedy = match error {
         Error::Conflict(_) => "run the release that migrated it or a later one, or restore an earlier backup",
+        Error::Database(cause) if cause.contains("malformed") || cause.contains("not a database") => DAMAGED,
         Error::Invalid(_) => "correct it; docs/databases.md has the parameters",
         _ => "see that the database is running, and that the URL, the password and the account's rights are right",
     };
@@ -188,7 +176,7 @@ pub(crate) fn database_fault(config: &Config, error: &Error) -> Fault {
     config.fault("database.url", error.to_string().replace(config.database.url.expose_secret(), "…"), remedy)
 }
 
-async fn now(database: &DatabaseConnection) -> Result<Timestamp> {
+pub(super) async fn now(database: &DatabaseConnection) -> Result<Timestamp> {
     let backend = database.get_database_backend();
     let sql = match backend {
         DbBackend::Postgres => "SELECT CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)",

@@ -400,6 +400,8 @@ table!(alert, "alerts", {
     pub message: String,
     /// When a node may next try to deliver it; null once one has.
     pub due_at: Option<Timestamp>,
+    /// Why the last try failed.
+    pub error: Option<String>,
 });
 
 table!(pin, "pins", {

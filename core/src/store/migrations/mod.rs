@@ -7,6 +7,7 @@ mod m0004_events;
 mod m0005_directory;
 mod m0006_logout;
 mod m0007_openid_idps;
+mod m0008_operations;
 mod steps;
 
 use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, Statement};
@@ -32,6 +33,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0005_directory::Directories),
             Box::new(m0006_logout::Logout),
             Box::new(m0007_openid_idps::OpenIdIdps),
+            Box::new(m0008_operations::Operations),
         ]
     }
 }

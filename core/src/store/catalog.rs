@@ -1,0 +1,85 @@
+//! The tables as the database describes them, whichever release made them.
+
+use sea_orm::sea_query::Query;
+use sea_orm::{ConnectionTrait, DbBackend, Statement};
+
+use crate::words::Result;
+
+/// Each comes after those that it refers to.
+pub(crate) const TABLES: &[&str] = &[
+    "users",
+    "bindings",
+    "household_mappings",
+    "integrations",
+    "leavers",
+    "organizations",
+    "domains",
+    "federations",
+    "memberships",
+    "policies",
+    "connections",
+    "authorities",
+    "sp_metadata",
+    "setup_links",
+    "scim_entries",
+    "scim_lookups",
+    "scim_members",
+    "scim_links",
+    "scim_tokens",
+    "scim_requests",
+    "sessions",
+    "tickets",
+    "spent",
+    "attempts",
+    "messages",
+    "changes",
+    "counters",
+    "events",
+    "deliveries",
+    "alerts",
+    "pins",
+];
+
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Text,
+    Number,
+    Truth,
+}
+
+/// A table's columns by name, in their order. There are none if it does not exist.
+pub(super) async fn columns(database: &impl ConnectionTrait, table: &str) -> Result<Vec<(String, Kind)>> {
+    let backend = database.get_database_backend();
+    let sql = match backend {
+        DbBackend::Postgres => {
+            "SELECT CAST(column_name AS TEXT), CAST(data_type AS TEXT) FROM information_schema.columns
+             WHERE table_schema = current_schema() AND table_name = $1 ORDER BY ordinal_position"
+        }
+        DbBackend::MySql => {
+            "SELECT CAST(column_name AS CHAR), CAST(data_type AS CHAR) FROM information_schema.columns
+             WHERE table_schema = DATABASE() AND table_name = ? ORDER BY ordinal_position"
+        }
+        _ => "SELECT name, type FROM pragma_table_info(?) ORDER BY cid",
+    };
+    let mut columns = Vec::new();
+    for row in database.query_all_raw(Statement::from_sql_and_values(backend, sql, [table.into()])).await? {
+        let kind = match row.try_get_by_index::<String>(1)?.to_lowercase().as_str() {
+            "bigint" => Kind::Number,
+            "boolean" | "tinyint" => Kind::Truth,
+            _ => Kind::Text,
+        };
+        columns.push((row.try_get_by_index(0)?, kind));
+    }
+    Ok(columns)
+}
+
+/// Whether it has no user, no firm and no attempt. A node that has only started leaves it so.
+pub(super) async fn is_unused(database: &impl ConnectionTrait) -> Result<bool> {
+    for table in ["users", "organizations", "federations", "attempts"] {
+        let any = Query::select().column("id").from(table).limit(1).to_owned();
+        if !columns(database, table).await?.is_empty() && database.query_one(&any).await?.is_some() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

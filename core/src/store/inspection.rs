@@ -1,0 +1,83 @@
+//! What can be learnt of the database without changing it.
+
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+
+use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, Statement};
+
+use super::alerts::undelivered;
+use super::catalog::{self, TABLES};
+use super::connect::{Location, connect_as_it_is, database_fault, locate};
+use super::migrations;
+use super::pins::pinned_master_key;
+use super::tables::alert;
+use crate::config::Config;
+use crate::words::{Fault, Result, Timestamp, excerpt};
+
+/// A database that is not up to date is not searched for what is missing.
+pub(crate) struct Inspection {
+    pub pending_migrations: usize,
+    pub master_key: Option<String>,
+    pub now: Timestamp,
+    pub is_unused: bool,
+    pub damage: Option<String>,
+    /// Whether PostgreSQL lets every role read the users.
+    pub is_public: bool,
+    pub undelivered_alerts: Vec<alert::Model>,
+}
+
+/// `None` for an SQLite file that does not exist yet. It reads all of one that does.
+pub(crate) async fn inspect_database(config: &Config) -> Result<Option<Inspection>, Fault> {
+    let Some(database) = connect_as_it_is(config).await? else { return Ok(None) };
+    let inspection = inspect(&database).await;
+    drop(database.close().await);
+    inspection.map(Some).map_err(|error| database_fault(config, &error))
+}
+
+/// Those of SQLite's files that every user of the machine can read.
+pub(crate) fn exposed_database_files(config: &Config) -> Vec<PathBuf> {
+    let Ok(Location::File(path)) = locate(config) else { return Vec::new() };
+    let files = ["", "-wal"].map(|suffix| PathBuf::from(format!("{}{suffix}", path.display())));
+    files.into_iter().filter(|file| file.metadata().is_ok_and(|it| it.permissions().mode() & 0o004 != 0)).collect()
+}
+
+async fn inspect(database: &DatabaseConnection) -> Result<Inspection> {
+    const PUBLIC_TABLE: &str = "SELECT CAST(table_name AS TEXT) FROM information_schema.table_privileges
+        WHERE grantee = 'PUBLIC' AND table_schema = current_schema() AND table_name = 'users'";
+    let pending_migrations = migrations::pending(database).await?;
+    let damage = damage(database, pending_migrations == 0).await?;
+    let (is_whole, is_postgres) = (damage.is_none(), database.get_database_backend() == DbBackend::Postgres);
+    let has_schema = is_whole && pending_migrations < migrations::count();
+    Ok(Inspection {
+        pending_migrations,
+        master_key: if has_schema { pinned_master_key(database).await? } else { None },
+        now: super::connect::now(database).await?,
+        is_unused: is_whole && catalog::is_unused(database).await?,
+        is_public: is_postgres && first_text(database, PUBLIC_TABLE).await?.is_some(),
+        undelivered_alerts: if is_whole && pending_migrations == 0 { undelivered(database).await? } else { Vec::new() },
+        damage,
+    })
+}
+
+async fn damage(database: &DatabaseConnection, is_current: bool) -> Result<Option<String>> {
+    if database.get_database_backend() == DbBackend::Sqlite
+        && let Some(finding) = first_text(database, "PRAGMA quick_check(1)").await?.filter(|finding| finding != "ok")
+    {
+        return Ok(Some(format!("SQLite's own check says: {}", excerpt(&finding))));
+    }
+    if !is_current {
+        return Ok(None);
+    }
+    for table in TABLES {
+        if catalog::columns(database, table).await?.is_empty() {
+            return Ok(Some(format!("the table `{table}` is missing")));
+        }
+    }
+    let counter = first_text(database, "SELECT name FROM counters WHERE name = 'events'").await?;
+    Ok(counter.is_none().then(|| "the table `counters` has lost its row".to_owned()))
+}
+
+async fn first_text(database: &DatabaseConnection, sql: &str) -> Result<Option<String>> {
+    let row = database.query_one_raw(Statement::from_string(database.get_database_backend(), sql)).await?;
+    Ok(row.map(|row| row.try_get_by_index(0)).transpose()?)
+}

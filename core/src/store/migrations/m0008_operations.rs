@@ -1,0 +1,28 @@
+//! What support searches and sees of an attempt, and what alerts remember.
+
+use async_trait::async_trait;
+use sea_orm::DbErr;
+use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
+
+use super::steps::add_column;
+use crate::words::Result;
+
+const COLUMNS: &[(&str, &str, &str)] = &[("alerts", "error", "BIGTEXT")];
+
+pub(super) struct Operations;
+
+impl MigrationName for Operations {
+    fn name(&self) -> &str {
+        "m0008_operations"
+    }
+}
+
+#[async_trait]
+impl MigrationTrait for Operations {
+    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
+        for (table, column, kind) in COLUMNS {
+            add_column(manager, table, column, kind).await?;
+        }
+        Ok(())
+    }
+}

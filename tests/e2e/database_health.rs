@@ -1,0 +1,62 @@
+//! What `check` and `/readyz` say of a database that is not as it should be.
+
+use std::fs::{self, File, Permissions};
+use std::os::unix::fs::{FileExt, PermissionsExt};
+use std::time::{Duration, SystemTime};
+
+use sea_orm::ConnectionTrait;
+
+use crate::kit::{Folder, Site, eventually};
+
+const SQLITE: &str = r#"database.url = "sqlite://data/sso.db""#;
+const LOST: &str = "the database is new or empty, though the keys were made on 2001-09-09";
+
+#[tokio::test]
+async fn an_empty_database_beside_old_keys_is_pointed_out_until_it_is_used() {
+    let folder = Folder::new("").await;
+    assert!(!folder.run("check").expect(0, &[]).text.contains("warning  ./config.toml: database.url"));
+    let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
+    File::open(folder.path("secrets/master.key")).unwrap().set_modified(long_ago).unwrap();
+    folder.run("check").expect(0, &[LOST]);
+
+    let site = Site::serve(folder, "").await;
+    site.folder.run("check").expect(0, &[LOST]);
+    assert!(!site.seeded().await.folder.run("check").text.contains(LOST));
+}
+
+#[tokio::test]
+async fn a_missing_table_is_damage() {
+    let site = Site::start("").await;
+    site.folder.database().await.execute_unprepared("DROP TABLE leavers").await.unwrap();
+    site.folder.run("check").expect(1, &["the table `leavers` is missing", "advisor-sso restore"]);
+}
+
+#[tokio::test]
+async fn an_sqlite_file_that_others_can_read_or_that_is_overwritten_is_pointed_out() {
+    let Site { node, folder, .. } = Site::start(SQLITE).await;
+    node.stop().await;
+    let path = folder.path("data/sso.db");
+    fs::set_permissions(&path, Permissions::from_mode(0o644)).unwrap();
+    folder.run("check").expect(0, &["data/sso.db: every user of this machine can read it"]);
+
+    for place in [3 * 4096, 0] {
+        File::options().write(true).open(&path).unwrap().write_all_at(&[0x55; 64], place).unwrap();
+        folder.run("check").expect(1, &["the database is damaged"]);
+    }
+    folder.run("serve").expect(1, &["the database is damaged"]);
+}
+
+#[tokio::test]
+async fn a_node_is_not_ready_while_its_writes_fail_though_reads_work() {
+    let site = Site::start("").await;
+    let database = site.folder.database().await;
+    assert_eq!(site.open("/readyz").await.status, 200);
+
+    database.execute_unprepared("ALTER TABLE spent RENAME TO elsewhere").await.unwrap();
+    eventually(async || site.open("/readyz").await.status == 503).await;
+    assert_eq!(site.open("/readyz").await.json()["status"], "the database takes no writes");
+    site.get("/users/u1").await;
+
+    database.execute_unprepared("ALTER TABLE elsewhere RENAME TO spent").await.unwrap();
+    eventually(async || site.open("/readyz").await.status == 200).await;
+}
