@@ -43,6 +43,7 @@
 mod service;
 
 // Flows
+pub mod backup;
 pub mod directory;
 pub mod inbound;
 mod monitoring;

@@ -10,7 +10,7 @@ const FOLDERS: &[&[&str]] = &[
     &["saml", "oidc", "scim"],
     &["config", "keys", "fetch", "store", "vendors", "settings"],
     &["events"],
-    &["monitoring", "sessions", "inbound", "openid", "outbound", "directory", "provisioning"],
+    &["monitoring", "sessions", "inbound", "openid", "outbound", "directory", "provisioning", "backup"],
     &["service"],
 ];
 /// The released hooks take the whole service.

@@ -7,6 +7,7 @@ mod access_review;
 mod alerts;
 mod api;
 mod attempt_log;
+mod backups;
 mod change_log;
 mod commands;
 mod configuration;

@@ -59,6 +59,17 @@ impl Adoption {
             .await
     }
 
+    pub async fn accept_master_key(&self, actor: &Actor) -> Result<bool> {
+        let settings = self.settings.get();
+        let own = settings.master_key.fingerprint();
+        if self.record.store.pinned_master_key().await?.is_none_or(|pinned| pinned == own) {
+            return Ok(false);
+        }
+        let edit = self.record.edit(actor).await?;
+        edit.replace_master_key(own).await?;
+        edit.finish("key.accept", "master", &()).await.map(|()| true)
+    }
+
     async fn adopt(&self, settings: &Settings) -> Result<()> {
         let mut edit =
             self.record.edit(&Actor::new("configuration", &settings.config.file.display().to_string(), None)).await?;

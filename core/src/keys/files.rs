@@ -18,7 +18,13 @@ pub enum Readers {
 
 /// Writes a file that must not exist yet. Returns `false`, and changes nothing, if it does.
 pub fn create(path: &Path, content: &[u8], readers: Readers) -> io::Result<bool> {
-    match stage(path, content, readers)?.persist_noclobber(path) {
+    keep_new(stage(path, content, readers)?, path)
+}
+
+/// Gives a staged file its name, unless that is taken.
+pub(crate) fn keep_new(staged: NamedTempFile, path: &Path) -> io::Result<bool> {
+    staged.as_file().sync_all()?;
+    match staged.persist_noclobber(path) {
         Ok(_) => sync_folder(path).map(|()| true),
         Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
         Err(failed) => Err(failed.error),
@@ -43,7 +49,8 @@ pub(crate) fn create_folder_of(path: &Path, readers: Readers) -> io::Result<()> 
     DirBuilder::new().recursive(true).mode(mode).create(folder_of(path))
 }
 
-fn stage(path: &Path, content: &[u8], readers: Readers) -> io::Result<NamedTempFile> {
+/// A file beside `path`, which goes unless it is kept.
+pub(crate) fn stage(path: &Path, content: &[u8], readers: Readers) -> io::Result<NamedTempFile> {
     create_folder_of(path, readers)?;
     let mut file = NamedTempFile::new_in(folder_of(path))?;
     if let Readers::Everyone = readers {

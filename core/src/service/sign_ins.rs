@@ -62,6 +62,8 @@ forward! { adoption:
     /// rested on a vendor that is now off or has another IdP. Otherwise the next sign-in does this.
     fn adopt_settings() -> ();
 
+    /// Ties the database to this master key in place of a lost one. Returns whether it was tied to another.
+    fn accept_master_key(actor: &Actor) -> bool;
     /// Logs that a key pair has been made, rotated or promoted on disk.
     fn record_key_change(actor: &Actor, verb: &str, slot: &KeySlot, certificate: &Certificate) -> ();
 }

@@ -27,6 +27,7 @@ mod premises;
 mod records;
 mod sessions;
 mod setup_links;
+mod snapshot;
 mod sp_copies;
 mod sql;
 mod sweep;
@@ -54,6 +55,7 @@ pub use records::{
 };
 pub use sessions::SessionFilter;
 pub(crate) use sessions::{CODE_LIFETIME, Liveness, Scope};
+pub(crate) use snapshot::{Loading, Snapshot};
 pub(crate) use sql::CHUNK;
 pub use tables::{Attempt, Binding, Change, Event, HouseholdMapping, Session, SetupLink, User};
 pub(crate) use tickets::{AUTHORIZATION_KIND, CALLBACK_KIND, Held, LAUNCH_KIND, REQUEST_KIND, Ticket};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sea_orm::{ColumnTrait, DatabaseConnection, EntityTrait, QueryFilter};
 
 use super::handle::{Store, Transaction};
-use super::sql::{insert, insert_first};
+use super::sql::{insert, insert_first, upsert};
 use super::tables::pin;
 use crate::words::Result;
 
@@ -28,6 +28,11 @@ impl Store {
 }
 
 impl Transaction {
+    pub async fn replace_master_key(&self, fingerprint: &str) -> Result<()> {
+        let row = pin::Model { name: MASTER_KEY_PIN.to_owned(), fingerprint: fingerprint.to_owned() };
+        Ok(upsert::<pin::Entity>(&self.0, [row], [pin::Column::Fingerprint]).await?)
+    }
+
     /// Each setting's name and fingerprint.
     pub async fn pinned_settings(&self) -> Result<BTreeMap<String, String>> {
         let rows = pin::Entity::find().all(&self.0).await?.into_iter();

@@ -10,6 +10,7 @@ macro_rules! say {
     }};
 }
 
+mod backup;
 mod certs;
 mod check;
 mod import;
@@ -69,6 +70,17 @@ enum Command {
     Certs(certs::Command),
     /// Load users or bindings from CSV, all or nothing
     Import(import::Arguments),
+    /// Write the whole database to a new file, also while it is being served
+    Backup { file: PathBuf },
+    /// Fill an empty database, of any kind, from a backup
+    Restore {
+        file: PathBuf,
+        /// Take a backup whose master key is lost, though its seal cannot be checked
+        #[arg(long)]
+        other_master_key: bool,
+    },
+    /// Use this master key in place of one that is lost for good
+    AcceptMasterKey,
 }
 
 /// Runs the command that the process was started with.
@@ -101,6 +113,9 @@ async fn run(config: &Path, command: Command) -> Outcome {
         Command::Metadata(arguments) => metadata::run(&arguments),
         Command::Certs(command) => certs::run(config, command).await,
         Command::Import(arguments) => import::run(config, arguments).await,
+        Command::Backup { file } => backup::back_up(config, &file).await,
+        Command::Restore { file, other_master_key } => backup::restore(config, &file, other_master_key).await,
+        Command::AcceptMasterKey => backup::accept_master_key(config).await,
     }
 }
 

@@ -40,7 +40,12 @@ impl MigratorTrait for Migrator {
 
 /// Brings the schema up to date. Of nodes that start together, one migrates and the others wait for it.
 pub(super) async fn run(database: &DatabaseConnection) -> Result<()> {
-    if pending(database).await? == 0 {
+    run_to(database, count()).await
+}
+
+/// The same, as far as the format that has so many migrations.
+pub(super) async fn run_to(database: &DatabaseConnection, format: usize) -> Result<()> {
+    if pending(database).await? + format <= count() {
         return Ok(());
     }
     let backend = database.get_database_backend();
@@ -54,7 +59,11 @@ pub(super) async fn run(database: &DatabaseConnection) -> Result<()> {
             return Err(Error::Database("another node has held the migration lock for ten minutes".to_owned()));
         }
     }
-    let migrated = Migrator::up(&transaction, None).await;
+    let migrated = async {
+        let steps = format.saturating_sub(Migrator::get_applied_migrations(&transaction).await?.len());
+        if steps == 0 { Ok(()) } else { Migrator::up(&transaction, Some(steps as u32)).await }
+    };
+    let migrated = migrated.await;
     if backend == DbBackend::MySql {
         transaction.execute_unprepared(MYSQL_UNLOCK).await?;
     }
