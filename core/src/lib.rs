@@ -105,8 +105,9 @@ pub mod ids {
     };
 }
 
-/// Loading users and bindings from CSV.
+/// Records from CSV, and to it.
 pub mod import {
+    pub use crate::directory::Records;
     pub use crate::directory::import::{Import, Imported, RowFault, Sheet};
 }
 

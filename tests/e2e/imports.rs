@@ -130,3 +130,98 @@ async fn a_quote_that_is_never_closed_is_refused_even_in_a_column_that_is_ignore
         folder.run("import users u.csv").expect(1, &["row 2, column 3", "never closed"]);
     }
 }
+
+const KINDS: [&str; 5] = ["organizations", "users", "bindings", "household-mappings", "integrations"];
+
+#[tokio::test]
+async fn every_kind_is_exported_as_text_and_comes_back_the_same_in_another_installation() {
+    let (site, other) = (Site::start("").await, crate::kit::Folder::new("").await);
+    site.call("PUT", "/organizations/-n", json!({ "name": "=1+1; @x", "domains": ["a.test", "b.test"] })).await;
+    site.call("PUT", "/users/@2", json!({ "email": "+2@a.test", "name": "'=x", "organization_id": "-n" })).await;
+    for subject in ["=cmd|' /C calc'!A0", "1E+5", "a,\"b\"", "＝x"] {
+        site.bind("organization:-n", subject, "@2").await;
+    }
+    let mapping = json!({ "connection": "orion", "user_id": "u1", "reference": "-7", "household_id": "-8" });
+    site.call("POST", "/household-mappings", mapping).await;
+    site.call("PUT", "/users/u1/integrations/wealthbox", json!({ "name_id": "+n" })).await;
+    site.call("PUT", "/users/u1/integrations/redtail", json!({ "user_key": "their-secret" })).await;
+
+    for kind in KINDS {
+        let sheet = site.folder.run(&format!("export {kind}")).expect(0, &[]).stdout;
+        let is_formula = |cell: &str| cell.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '＝']);
+        assert!(!sheet.split([',', ';', '\n']).any(is_formula) && !sheet.contains("their-secret"), "{sheet}");
+        for (folder, result) in [(&site.folder, "0 created, 0 updated"), (&other, "0 updated, 0 unchanged")] {
+            folder.write("sheet.csv", &sheet);
+            folder.run(&format!("import {kind} sheet.csv")).expect(0, &[result]);
+        }
+        assert!(sheet.lines().count() > 1);
+        assert_eq!(other.run(&format!("export {kind}")).stdout, sheet);
+    }
+    assert_eq!(site.get("/users/u1/integrations/redtail").await["has_user_key"], true);
+}
+
+#[tokio::test]
+async fn an_export_carries_neither_a_dismissed_user_back_in_nor_an_address_past_its_holder() {
+    let site = Site::start("").await;
+    site.organization("north").await;
+    site.folder.write(
+        "users.csv",
+        "id,email,organization_id,active,deprovisioned,just_in_time\ngone,g@north.test,north,true,true,false\n\
+         made,m@north.test,north,true,false,true\nu1,one@firm.test,,true,false,true\n",
+    );
+    site.folder
+        .write("bindings.csv", "connection,subject,user_id,origin\norganization:north,m@north.test,made,automatic");
+    site.folder.run("import users users.csv").expect(0, &["2 created, 0 updated, 1 unchanged"]);
+    site.folder.run("import bindings bindings.csv").expect(0, &["1 created"]);
+    site.folder.run("import bindings bindings.csv").expect(0, &["1 unchanged"]);
+
+    assert_eq!(site.get("/users/gone").await["active"], false);
+    assert_eq!(site.get("/users/made").await["just_in_time"], true);
+    site.user("made", "renamed@north.test", Some("north")).await;
+    assert!(site.list("/bindings?user_id=made").await.is_empty());
+}
+
+#[tokio::test]
+async fn an_organization_that_does_not_exist_is_named_with_the_nearest_that_does() {
+    let site = Site::start("").await;
+    site.folder.write("firms.csv", "id,name\nharbor,Harbor Advisory\n17,Northwind\n");
+    site.folder.run("import organizations firms.csv").expect(0, &["2 created"]);
+    site.folder.write("users.csv", "id,email,organization_id\na,a@a.test,harbour\nb,b@a.test,northwind\nc,c@a.test,17");
+    site.folder.write("bindings.csv", "connection,subject,user_id\norganization:harbour,s,u1\n");
+
+    let harbour = "there is no organization harbour; the nearest is harbor";
+    let notes =
+        site.folder.run("import users users.csv --dry-run").expect(0, &[harbour, "the nearest is 17 (Northwind)"]);
+    assert_eq!(notes.text.matches("note:").count(), 2);
+    site.folder.run("import bindings bindings.csv").expect(1, &["row 2, column connection", harbour]);
+}
+
+#[tokio::test]
+async fn the_other_kinds_name_their_faults_and_store_nothing() {
+    let site = Site::start("").await;
+    site.organization("north").await;
+    let long_key = "k".repeat(1025);
+    let cases: [(&str, String, &[&str]); 3] = [
+        (
+            "organizations",
+            "id,name,domains\na,A,a.test\nb,B,north.test\nc,C,A.test\nd,D,not_a_domain\n".to_owned(),
+            &["row 3, column domains: the domain north.test belongs", "row 4, column domains: row 2 has", "row 5"],
+        ),
+        (
+            "household-mappings",
+            "connection,user_id,reference,household_id\norion,u1,H,1\norion,u1,H,2\norion,u9,H,1\n".to_owned(),
+            &["row 3, column reference: row 2 has", "row 4, column user_id"],
+        ),
+        (
+            "integrations",
+            format!("user_id,provider,user_key\nu1,sei,\nu1,nobody,\nu1,redtail,{long_key}\n"),
+            &["row 3, column provider", "row 4, column user_key"],
+        ),
+    ];
+    let before = site.list("/changes").await;
+    for (kind, sheet, faults) in cases {
+        site.folder.write("sheet.csv", sheet);
+        assert!(!site.folder.run(&format!("import {kind} sheet.csv")).expect(1, faults).text.contains("kkkk"));
+    }
+    assert_eq!(site.list("/changes").await, before);
+}

@@ -65,14 +65,10 @@ impl Directory {
 
     pub async fn map_household(&self, actor: &Actor, new: NewHouseholdMapping) -> Result<HouseholdMapping> {
         let mapping = HouseholdMapping::new(new.connection, new.user_id, new.reference, new.household_id);
-        let edit = self.record.edit(actor).await?;
+        let mut edit = self.record.edit(actor).await?;
         self.connections.hold(&edit, &mapping.connection).await?;
-        existed(!edit.existing_users([&mapping.user_id]).await?.is_empty(), "user", &mapping.user_id)?;
-        if edit.household_mapping(&mapping.id).await?.as_ref() != Some(&mapping) {
-            edit.put_household_mapping(mapping.clone()).await?;
-            edit.finish("household_mapping.put", &mapping.user_id, &mapping).await?;
-        }
-        Ok(mapping)
+        save_mapping(&mut edit, &mapping).await?;
+        edit.commit().await.map(|()| mapping)
     }
 
     pub async fn household_mapping(&self, id: &RecordId) -> Result<HouseholdMapping> {
@@ -97,9 +93,21 @@ pub(super) async fn bind_explicitly(edit: &mut Edit, new: NewBinding) -> Result<
     let binding = Binding::new(new.connection, new.subject, new.user_id, Origin::Explicit, edit.now);
     match edit.bindings([&binding.id]).await?.pop() {
         None => edit.bind(vec![binding.clone()]).await.map(|()| binding),
-        Some(other) if other.user_id != binding.user_id => {
-            Err(Error::Conflict(format!("that subject on {} is bound to the user {}", other.connection, other.user_id)))
-        }
+        Some(other) if other.user_id != binding.user_id => Err(bound_to_another(&other)),
         Some(same) => edit.vouch_for(same).await,
     }
+}
+
+pub(super) fn bound_to_another(binding: &Binding) -> Error {
+    Error::Conflict(format!("that subject on {} is bound to the user {}", binding.connection, binding.user_id))
+}
+
+/// The edit holds the connection.
+pub(super) async fn save_mapping(edit: &mut Edit, mapping: &HouseholdMapping) -> Result<()> {
+    existed(!edit.existing_users([&mapping.user_id]).await?.is_empty(), "user", &mapping.user_id)?;
+    if edit.household_mapping(&mapping.id).await?.as_ref() == Some(mapping) {
+        return Ok(());
+    }
+    edit.put_household_mapping(mapping.clone()).await?;
+    edit.note("household_mapping.put", &mapping.user_id, mapping)
 }

@@ -1,6 +1,8 @@
 //! What operators and the app manage: users, firms, their connections, bindings, imports and set-up links.
 
 mod bindings;
+mod cells;
+mod export;
 mod firm_connections;
 pub(crate) mod import;
 mod metadata;
@@ -15,6 +17,7 @@ mod setup_test;
 mod users;
 
 pub use bindings::{NewBinding, NewHouseholdMapping};
+pub use export::Records;
 pub(crate) use firm_connections::FirmConnections;
 pub use firm_connections::{AtStake, FirmConnection};
 pub(crate) use import::{Import, Imported};

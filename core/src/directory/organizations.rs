@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::parts::Directory;
-use crate::events::{UserEdit, retrying};
+use crate::events::{Edit, UserEdit, retrying};
 use crate::store::{Federation, Organization, Page, Paging, User};
 use crate::words::{Actor, ConnectionId, Domain, Error, FederationId, Name, OrganizationId, Result, existed};
 
@@ -42,19 +42,19 @@ impl Directory {
     ) -> Result<Organization> {
         let organization =
             Organization { id: id.clone(), name: fields.name, domains: listed("domains", fields.domains)? };
-        let owners = self.store.domain_owners(&organization.domains).await?;
-        if let Some(taken) = owners.iter().find(|owner| owner.organization_id != *id) {
-            return Err(Error::Conflict(format!(
-                "the domain {} belongs to the organization {}",
-                taken.name, taken.organization_id
-            )));
-        }
-        let edit = self.record.edit(actor).await?;
+        self.check_domains_are_free(id, &organization.domains).await?;
+        let mut edit = self.record.edit(actor).await?;
         edit.lock_firm(&ConnectionId::Organization(id.clone())).await?;
-        if edit.put_organization(&organization).await? {
-            edit.finish("organization.put", id, &organization).await?;
-        }
-        Ok(organization)
+        save_organization(&mut edit, &organization).await?;
+        edit.commit().await.map(|()| organization)
+    }
+
+    pub(super) async fn check_domains_are_free(&self, id: &OrganizationId, domains: &[Domain]) -> Result<()> {
+        let Some(taken) = self.store.domain_owners(domains).await?.into_iter().find(|it| it.organization_id != *id)
+        else {
+            return Ok(());
+        };
+        Err(Error::Conflict(format!("the domain {} belongs to the organization {}", taken.name, taken.organization_id)))
     }
 
     pub async fn organization(&self, id: &OrganizationId) -> Result<Organization> {
@@ -133,7 +133,15 @@ impl Directory {
     }
 }
 
-fn listed<T>(field: &str, entries: BTreeSet<T>) -> Result<Vec<T>> {
+/// The edit has locked it.
+pub(super) async fn save_organization(edit: &mut Edit, organization: &Organization) -> Result<()> {
+    match edit.put_organization(organization).await? {
+        true => edit.note("organization.put", &organization.id, organization),
+        false => Ok(()),
+    }
+}
+
+pub(super) fn listed<T>(field: &str, entries: BTreeSet<T>) -> Result<Vec<T>> {
     if entries.len() > LONGEST_LIST {
         return Err(Error::Invalid(format!("{field} may have {LONGEST_LIST} entries at most")));
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::parts::Directory;
-use crate::events::{UserEdit, retrying};
+use crate::events::{Edit, UserEdit, retrying};
 use crate::outbound::user_key_place;
 use crate::store::tables::integration;
 use crate::store::{Integration, Page, Paging, User, UserFilter};
@@ -99,10 +99,8 @@ impl Directory {
         settings.target(provider)?;
         self.user(user).await?;
         let sealed_user_key = match fields.user_key.as_ref().map(|key| key.expose_secret().trim()) {
-            Some(key) if !(1..=1024).contains(&key.len()) => {
-                return Err(Error::Invalid("user_key must be 1 to 1024 bytes".to_owned()));
-            }
             Some(key) => {
+                check_user_key(key)?;
                 self.pin.confirm().await?;
                 Some(settings.master_key.seal(&user_key_place(user, provider), key)?)
             }
@@ -114,20 +112,26 @@ impl Directory {
             name_id: fields.name_id,
             sealed_user_key,
         };
-        let (edit, integration) = (self.record.edit(actor).await?, shown(row.clone()));
-        // A key is sealed differently each time, so it is what the two hold that is compared.
-        let content = |row: &integration::Model| {
-            let key = row
-                .sealed_user_key
-                .as_ref()
-                .map(|sealed| settings.master_key.open(&user_key_place(user, provider), sealed));
-            (row.name_id.clone(), key.map(|key| key.map(|key| Token::from(key.expose_secret()).hash())))
-        };
-        if edit.integration(user, provider).await?.as_ref().map(content) != Some(content(&row)) {
-            edit.put_integration(row).await?;
-            edit.finish("integration.put", user, &integration).await?;
+        let mut edit = self.record.edit(actor).await?;
+        self.save_integration(&mut edit, row.clone()).await?;
+        edit.commit().await.map(|()| shown(row))
+    }
+
+    pub(super) async fn save_integration(&self, edit: &mut Edit, row: integration::Model) -> Result<()> {
+        if edit.integration(&row.user_id, &row.provider).await?.is_some_and(|old| self.is_same_integration(&old, &row))
+        {
+            return Ok(());
         }
-        Ok(integration)
+        edit.put_integration(row.clone()).await?;
+        edit.note("integration.put", row.user_id.clone(), &shown(row))
+    }
+
+    /// A key is sealed differently each time, so it is what the two hold that is compared.
+    pub(super) fn is_same_integration(&self, old: &integration::Model, new: &integration::Model) -> bool {
+        let (settings, place) = (self.settings.get(), user_key_place(&new.user_id, &new.provider));
+        let open =
+            |sealed: &String| settings.master_key.open(&place, sealed).map(|it| Token::from(it.expose_secret()).hash());
+        old.name_id == new.name_id && old.sealed_user_key.as_ref().map(open) == new.sealed_user_key.as_ref().map(open)
     }
 
     pub async fn integration(&self, user: &UserId, provider: &OutboundProvider) -> Result<Integration> {
@@ -158,6 +162,13 @@ impl UserFields {
             ..User::new(id.clone(), self.email, self.name, self.organization_id, old.map_or(now, |old| old.created_at))
         }
     }
+}
+
+pub(super) fn check_user_key(key: &str) -> Result<()> {
+    (1..=1024)
+        .contains(&key.len())
+        .then_some(())
+        .ok_or_else(|| Error::Invalid("user_key must be 1 to 1024 bytes".to_owned()))
 }
 
 fn shown(row: integration::Model) -> Integration {

@@ -9,7 +9,7 @@ use super::parts::Service;
 use crate::config::{FirmOidc, FirmSso};
 use crate::directory::{
     Access, AtStake, Discovery, FederationFields, FirmConnection, Import, Imported, IntegrationFields, IssuedSetupLink,
-    MetadataSource, NewBinding, NewHouseholdMapping, OrganizationFields, Remedy, Setup, UserFields,
+    MetadataSource, NewBinding, NewHouseholdMapping, OrganizationFields, Records, Remedy, Setup, UserFields,
 };
 use crate::store::{
     Attempt, Binding, BindingFilter, Change, Federation, HouseholdMapping, Integration, Organization, Page, Paging,
@@ -109,6 +109,14 @@ forward! { directory:
 
     /// Creates bindings. A subject that is bound to another user is a fault.
     fn import_bindings(actor: &Actor, import: Import<'_>) -> Imported;
+    /// Creates and updates organizations. A domain that is another's is a fault.
+    fn import_organizations(actor: &Actor, import: Import<'_>) -> Imported;
+    /// Creates and updates household mappings.
+    fn import_household_mappings(actor: &Actor, import: Import<'_>) -> Imported;
+    /// Creates and updates integrations.
+    fn import_integrations(actor: &Actor, import: Import<'_>) -> Imported;
+    /// Writes CSV that the import of the same kind reads back, and returns how many rows it has.
+    fn export(records: Records, out: &mut (dyn std::io::Write + Send)) -> u64;
 }
 
 forward! { metadata:

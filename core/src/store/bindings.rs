@@ -64,6 +64,10 @@ impl Store {
         bindings_of(&self.reader, connection, user).await
     }
 
+    pub async fn bindings_by_id(&self, ids: impl IntoIterator<Item = &RecordId>) -> Result<Vec<Binding>> {
+        Ok(binding::Entity::find().filter(binding::Column::Id.is_in(ids)).all(&self.reader).await?)
+    }
+
     pub async fn bindings_of_users(&self, users: &[User]) -> Result<Vec<Binding>> {
         let theirs = binding::Column::UserId.is_in(users.iter().map(|user| &user.id));
         Ok(binding::Entity::find().filter(theirs).all(&self.reader).await?)

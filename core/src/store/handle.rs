@@ -25,6 +25,10 @@ impl Store {
         Ok(Transaction(begin(&self.writer).await?))
     }
 
+    pub fn has_one_writer(&self) -> bool {
+        self.writer.get_database_backend() == sea_orm::DbBackend::Sqlite
+    }
+
     /// Returns once the rows are durable.
     pub async fn commit(&self, commit: Commit) -> Result<Result<(), Lost>> {
         self.commits.write(commit).await

@@ -141,13 +141,17 @@ impl Transaction {
         federations_of(&self.0, organization).await
     }
 
+    pub async fn domains_of(&self, id: &OrganizationId) -> Result<Vec<Domain>> {
+        let held = domain::Entity::find().filter(domain::Column::OrganizationId.eq(id)).all(&self.0).await?;
+        Ok(held.into_iter().map(|row| row.name).collect())
+    }
+
     /// Returns whether anything changed.
     pub async fn put_organization(&self, Organization { id, name, domains }: &Organization) -> Result<bool> {
         let row = organization::Model { id: id.clone(), name: name.clone() };
         let is_renamed = organization::Entity::find_by_id(id.clone()).all(&self.0).await?.first() != Some(&row);
         upsert::<organization::Entity>(&self.0, [row], [organization::Column::Name]).await?;
-        let held = domain::Entity::find().filter(domain::Column::OrganizationId.eq(id)).all(&self.0).await?;
-        let (dropped, added) = differences(held.into_iter().map(|row| row.name), domains);
+        let (dropped, added) = differences(self.domains_of(id).await?.into_iter(), domains);
         let is_changed = is_renamed || !dropped.is_empty() || !added.is_empty();
         if !dropped.is_empty() {
             domain::Entity::delete_many().filter(domain::Column::Name.is_in(dropped)).exec(&self.0).await?;

@@ -1,6 +1,6 @@
 //! Users and their outbound integrations.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use schemars::JsonSchema;
 use sea_orm::sea_query::{Expr, ExprTrait};
@@ -86,6 +86,11 @@ impl Store {
 
     pub async fn existing_user(&self, id: &UserId) -> Result<User> {
         self.user(id).await?.ok_or_else(|| Error::missing("user", id))
+    }
+
+    pub async fn users_by_id(&self, ids: impl IntoIterator<Item = &UserId>) -> Result<HashMap<UserId, User>> {
+        let users = user::Entity::find().filter(user::Column::Id.is_in(ids)).all(&self.reader).await?;
+        Ok(users.into_iter().map(|user| (user.id.clone(), user)).collect())
     }
 
     pub async fn users_with_email(&self, email: &Email) -> Result<Vec<user::Model>> {

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use sso_core::import::{Import, Sheet};
+use sso_core::import::{Import, Records, Sheet};
 use sso_core::records::Actor;
 
-use super::{Outcome, open_service_to_change, read};
+use super::{Outcome, open_service, open_service_to_change, read};
 
 const ROWS_BETWEEN_REPORTS: u64 = 10_000;
 
@@ -21,11 +21,28 @@ pub(super) struct Arguments {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
-    /// Columns id, email, name, organization_id, and optionally active
+pub(super) enum Kind {
+    /// Columns id and name, and optionally domains
+    Organizations,
+    /// Columns id and email, and optionally name, organization_id and active
     Users,
-    /// Columns connection, subject, user_id
+    /// Columns connection, subject and user_id
     Bindings,
+    /// Columns connection, user_id, reference and household_id
+    HouseholdMappings,
+    /// Columns user_id and provider, and optionally name_id and user_key
+    Integrations,
+}
+
+pub(super) async fn export(config: &Path, kind: Kind) -> Outcome {
+    let records = match kind {
+        Kind::Organizations => Records::Organizations,
+        Kind::Users => Records::Users,
+        Kind::Bindings => Records::Bindings,
+        Kind::HouseholdMappings => Records::HouseholdMappings,
+        Kind::Integrations => Records::Integrations,
+    };
+    Ok(open_service(config).await?.export(records, &mut std::io::stdout()).await.map(|_| true)?)
 }
 
 pub(super) async fn run(config: &Path, Arguments { kind, file, dry_run, encoding }: Arguments) -> Outcome {
@@ -46,10 +63,17 @@ pub(super) async fn run(config: &Path, Arguments { kind, file, dry_run, encoding
     let done = match kind {
         Kind::Users => service.import_users(&actor, import).await,
         Kind::Bindings => service.import_bindings(&actor, import).await,
+        Kind::Organizations => service.import_organizations(&actor, import).await,
+        Kind::HouseholdMappings => service.import_household_mappings(&actor, import).await,
+        Kind::Integrations => service.import_integrations(&actor, import).await,
     };
     service.close().await?;
-    let done = done.map_err(|error| in_file(error.to_string()))?;
+    let done = done.map_err(|error| match error {
+        sso_core::Error::Invalid(problem) => in_file(problem),
+        midway => format!("{}: {midway}", file.display()),
+    })?;
     done.ignored_columns.iter().for_each(|heading| eprintln!("note: the column {heading:?} is ignored"));
+    done.notes.iter().for_each(|note| eprintln!("note: {note}"));
     if done.fault_count > 0 {
         done.faults.iter().for_each(|fault| eprintln!("{fault}"));
         return Err(in_file(format!("{} fault(s), of which {} are listed", done.fault_count, done.faults.len())).into());

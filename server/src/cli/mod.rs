@@ -68,7 +68,9 @@ enum Command {
     /// List, make and rotate certificates
     #[command(subcommand)]
     Certs(certs::Command),
-    /// Load users or bindings from CSV, all or nothing
+    /// Print records as CSV that `import` reads back
+    Export { kind: import::Kind },
+    /// Load records from CSV. A file with any fault stores nothing
     Import(import::Arguments),
     /// Write the whole database to a new file, also while it is being served
     Backup { file: PathBuf },
@@ -112,6 +114,7 @@ async fn run(config: &Path, command: Command) -> Outcome {
         Command::Inspect(arguments) => inspect::run(config, *arguments).await,
         Command::Metadata(arguments) => metadata::run(&arguments),
         Command::Certs(command) => certs::run(config, command).await,
+        Command::Export { kind } => import::export(config, kind).await,
         Command::Import(arguments) => import::run(config, arguments).await,
         Command::Backup { file } => backup::back_up(config, &file).await,
         Command::Restore { file, other_master_key } => backup::restore(config, &file, other_master_key).await,

@@ -1,7 +1,14 @@
-//! Loading users and bindings from CSV. An import is one transaction: any fault, and nothing is stored.
+//! Loading records from CSV. The whole file is checked first: any fault, and nothing is stored.
 
+mod bindings;
+mod integrations;
+mod organizations;
+mod references;
 mod run;
 mod sheet;
+mod tally;
+mod users;
 
-pub use run::{Import, Imported, RowFault};
+pub use run::Import;
 pub use sheet::Sheet;
+pub use tally::{Imported, RowFault};

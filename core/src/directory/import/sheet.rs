@@ -6,6 +6,7 @@ use std::str::FromStr;
 use csv::{Reader, ReaderBuilder, StringRecord};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::directory::cells::{is_rounded_number, revived};
 use crate::words::Result;
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -22,7 +23,7 @@ pub struct Sheet {
 }
 
 pub(super) struct Column {
-    name: &'static str,
+    pub name: &'static str,
     required: bool,
 }
 
@@ -41,7 +42,8 @@ pub(super) struct Rows<'a> {
 /// One row's cells, by column.
 pub(super) struct Cells {
     pub row: u64,
-    cells: Vec<(&'static Column, String)>,
+    /// `None` for a column that the file lacks.
+    cells: Vec<(&'static Column, Option<String>)>,
 }
 
 impl Sheet {
@@ -172,7 +174,7 @@ impl Rows<'_> {
                     width + 1
                 ));
             }
-            let cell = |place: &Option<usize>| place.and_then(|place| record.get(place)).map_or("", clean).to_owned();
+            let cell = |place: &Option<usize>| place.map(|place| record.get(place).map_or("", clean).to_owned());
             chunk.push(Cells { row: self.row, cells: self.columns.iter().zip(self.places.iter().map(cell)).collect() });
         }
         self.read += chunk.len() as u64;
@@ -205,17 +207,25 @@ impl Rows<'_> {
 }
 
 impl Cells {
+    pub fn has(&self, name: &str) -> bool {
+        self.cells.iter().any(|(column, text)| column.name == name && text.is_some())
+    }
+
+    pub fn text(&self, name: &str) -> &str {
+        self.cells.iter().find(|(column, _)| column.name == name).and_then(|(_, text)| text.as_deref()).unwrap_or("")
+    }
+
     /// `None` for an empty optional cell.
     pub fn parse<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, String> {
-        match self.cells.iter().find(|(column, _)| column.name == name) {
-            Some((column, text)) if text.is_empty() && column.required => Err("it is empty".to_owned()),
-            Some((_, text)) if is_rounded_number(text) => Err(format!(
+        match self.text(name) {
+            "" if self.cells.iter().any(|(column, _)| column.name == name && column.required) => {
+                Err("it is empty".to_owned())
+            }
+            "" => Ok(None),
+            text if is_rounded_number(text) => Err(format!(
                 "{text:?} is a number that a spreadsheet has rounded; format the column as text and export again"
             )),
-            Some((_, text)) if !text.is_empty() => {
-                text.parse().map(Some).map_err(|invalid: T::Err| invalid.to_string())
-            }
-            _ => Ok(None),
+            text => revived(text).parse().map(Some).map_err(|invalid: T::Err| invalid.to_string()),
         }
     }
 }
@@ -226,11 +236,4 @@ fn clean(cell: &str) -> &str {
     // After a space that was typed behind the delimiter, the reader takes quotes for text.
     let unquoted = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| cell.starts_with(' '));
     unquoted.unwrap_or(value)
-}
-
-/// `1.23457E+11`: what is left of a long numeric id.
-fn is_rounded_number(text: &str) -> bool {
-    text.split_once("E+").is_some_and(|(digits, exponent)| {
-        digits.replace(',', ".").parse::<f64>().is_ok() && exponent.parse::<u8>().is_ok()
-    })
 }

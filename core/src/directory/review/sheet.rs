@@ -1,6 +1,7 @@
 //! A review as CSV, with a row for each way.
 
 use super::ways::{Access, Closed, Direction, Way};
+use crate::directory::cells::inert;
 use crate::words::{Error, Result};
 
 const HEADINGS: [&str; 13] = [
@@ -51,16 +52,4 @@ fn cells(way: &Way) -> [String; 10] {
 
 fn text(value: &Option<impl ToString>) -> String {
     value.as_ref().map(ToString::to_string).unwrap_or_default()
-}
-
-/// A spreadsheet takes a cell that starts with one of these for a formula, also in their full-width forms. Where it
-/// splits rows at semicolons, what follows one starts a cell too.
-fn inert(cell: &str) -> String {
-    let is_formula = |part: &str| {
-        part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'])
-    };
-    cell.split(';')
-        .map(|part| if is_formula(part) { format!("'{part}") } else { part.to_owned() })
-        .collect::<Vec<_>>()
-        .join(";")
 }
