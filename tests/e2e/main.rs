@@ -8,6 +8,7 @@ mod alerts;
 mod api;
 mod attempt_log;
 mod backups;
+mod captures;
 mod change_log;
 mod commands;
 mod configuration;

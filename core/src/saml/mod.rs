@@ -9,6 +9,7 @@
 //! - Set-up: [`read_idp_metadata`], [`read_sp_metadata`], [`SpMetadata`], [`Certificate`], [`KeyPair`].
 
 mod binding;
+mod capture;
 mod certificate;
 mod cipher;
 mod display;
@@ -30,6 +31,7 @@ mod writer;
 mod xml;
 
 pub use binding::{decode_capture, decode_post, decode_redirect, decode_request, encode_post, encode_redirect};
+pub use capture::{MAX_CAPTURE_BYTES, find_responses, validate_captured};
 pub use certificate::Certificate;
 pub use display::display_xml;
 pub use dsig::{SignedQuery, verify_query};

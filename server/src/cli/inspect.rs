@@ -17,9 +17,13 @@ use time::format_description::well_known::Rfc3339;
 use super::{Outcome, read};
 use crate::install::load_settings;
 
+/// Its XML, or why that cannot be had.
+type Response = Result<Vec<u8>, Refusal>;
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The response: XML, base64 or a form body. With -, standard input
+    /// XML, base64, a form body or its view in developer tools, an HTML form, a HAR file or a SAML-tracer export.
+    /// With -, standard input
     file: PathBuf,
     /// The IdP's metadata
     #[arg(long, value_name = "F", required_unless_present = "connection")]
@@ -36,9 +40,9 @@ pub(super) struct Arguments {
     /// Check as at this time, such as 2030-01-31T09:00:00Z
     #[arg(long, value_name = "TIME", value_parser = |text: &str| OffsetDateTime::parse(text, &Rfc3339))]
     at: Option<OffsetDateTime>,
-    /// The ID of the pending AuthnRequest
+    /// The ID of a pending AuthnRequest. May be repeated
     #[arg(long, value_name = "ID")]
-    request_id: Option<String>,
+    request_id: Vec<String>,
     /// Accept SHA-1, and RSA keys under 2048 bits
     #[arg(long)]
     allow_legacy_crypto: bool,
@@ -54,28 +58,22 @@ pub(super) struct Arguments {
 }
 
 pub(super) async fn run(config: &Path, arguments: Arguments) -> Outcome {
-    let (capture, mut keys) = (read_capture(&arguments.file)?, Vec::new());
+    let (responses, mut keys) = (saml::find_responses(&read_capture(&arguments.file)?), Vec::new());
     if let Some(file) = &arguments.decryption_key {
         keys.push(PrivateKey::from_pem(&read(file)?).map_err(|error| format!("{}: {error}", file.display()))?);
     }
-    let validation = match (&arguments.connection, &arguments.idp_metadata) {
-        (Some(id), _) => against_connection(config, id, &capture, keys, &arguments).await?,
-        (None, Some(file)) => against_metadata(file, &capture, &keys, &arguments)?,
+    let validations = match (&arguments.connection, &arguments.idp_metadata) {
+        (Some(id), _) => against_connection(config, id, &responses, keys, &arguments).await?,
+        (None, Some(file)) => against_metadata(file, &responses, &keys, &arguments)?,
         (None, None) => return Err("give --idp-metadata or --connection".into()),
     };
-    let Validation { mut checks, result, .. } = validation;
-    let result = result.and_then(|assertion| {
-        let answered = check_request(&assertion, arguments.request_id.as_deref());
-        checks
-            .push(answered.as_ref().map_or_else(|refusal| refusal.to_check("Request"), |()| Check::passed("Request")));
-        answered.map(|()| assertion)
-    });
+    let all: Vec<_> = validations.into_iter().map(|it| with_request_checked(it, &arguments.request_id)).collect();
     if arguments.json {
-        print_json(&checks, &result);
+        print_json(&all);
     } else {
-        print_text(&checks, &result);
+        print_all(&all);
     }
-    Ok(result.is_ok())
+    Ok(all.iter().all(|validation| validation.result.is_ok()))
 }
 
 fn exception() -> impl TypedValueParser<Value = Tolerance> {
@@ -87,8 +85,8 @@ fn read_capture(file: &Path) -> Outcome<Vec<u8>> {
     if file != Path::new("-") {
         return read(file);
     }
-    // Enough for the validator to call it too large, even in UTF-16.
-    let (mut input, mut capture) = (io::stdin().take(2 * saml::MAX_FORM_BYTES as u64 + 1), Vec::new());
+    // Enough for it to be called too large.
+    let (mut input, mut capture) = (io::stdin().take(saml::MAX_CAPTURE_BYTES as u64 + 1), Vec::new());
     input.read_to_end(&mut capture).map_err(|error| format!("standard input: {error}"))?;
     Ok(capture)
 }
@@ -96,10 +94,10 @@ fn read_capture(file: &Path) -> Outcome<Vec<u8>> {
 async fn against_connection(
     config: &Path,
     id: &ConnectionId,
-    capture: &[u8],
+    responses: &[Response],
     mut keys: Vec<PrivateKey>,
     arguments: &Arguments,
-) -> Outcome<Validation> {
+) -> Outcome<Vec<Validation>> {
     let settings = load_settings(config)?;
     keys.extend_from_slice(settings.decryption_keys());
     let configured = settings.vendors().find(|vendor| vendor.id == *id && vendor.metadata_url.is_none()).cloned();
@@ -108,56 +106,61 @@ async fn against_connection(
         None => Service::start(settings, Clock::default()).await?.connection(id).await?,
     };
     let trust = connection.trust(&keys).map_err(|refusal| refusal.hint().to_owned())?;
-    Ok(validate(
-        capture,
-        Trust { allow_legacy_crypto: trust.allow_legacy_crypto || arguments.allow_legacy_crypto, ..trust },
-        connection.leniency(),
-        arguments,
-    ))
+    let trust = Trust { allow_legacy_crypto: trust.allow_legacy_crypto || arguments.allow_legacy_crypto, ..trust };
+    Ok(responses.iter().map(|response| validate(response, &trust, connection.leniency(), arguments)).collect())
 }
 
 /// Of an aggregate's IdPs, the one that gets furthest is the one that is reported.
 fn against_metadata(
     file: &Path,
-    capture: &[u8],
+    responses: &[Response],
     decryption_keys: &[PrivateKey],
     arguments: &Arguments,
-) -> Outcome<Validation> {
+) -> Outcome<Vec<Validation>> {
     let all = saml::read_idp_metadata(&read(file)?).map_err(|error| format!("{}: {error}", file.display()))?;
-    let tried = all.iter().map(|idp| {
-        let trust = Trust {
-            idp,
-            sp_entity_id: arguments.sp_entity_id.as_deref().unwrap_or_default(),
-            acs_url: arguments.acs_url.as_deref().unwrap_or_default(),
-            allow_legacy_crypto: arguments.allow_legacy_crypto,
-            allow_idp_initiated: true,
-            clock_skew: sso_core::inbound::USUAL_CLOCK_SKEW,
-            decryption_keys,
-        };
-        validate(capture, trust, Leniency::default(), arguments)
-    });
-    Ok(tried
-        .max_by_key(|validation| (validation.result.is_ok(), validation.checks.len()))
-        .ok_or("the metadata lists no IdP")?)
+    let trust = |idp| Trust {
+        idp,
+        sp_entity_id: arguments.sp_entity_id.as_deref().unwrap_or_default(),
+        acs_url: arguments.acs_url.as_deref().unwrap_or_default(),
+        allow_legacy_crypto: arguments.allow_legacy_crypto,
+        allow_idp_initiated: true,
+        clock_skew: sso_core::inbound::USUAL_CLOCK_SKEW,
+        decryption_keys,
+    };
+    let furthest = |response| {
+        let tried = all.iter().map(|idp| validate(response, &trust(idp), Leniency::default(), arguments));
+        tried.max_by_key(|validation| (validation.result.is_ok(), validation.checks.len()))
+    };
+    Ok(responses.iter().map(furthest).collect::<Option<_>>().ok_or("the metadata lists no IdP")?)
 }
 
-fn validate(capture: &[u8], trust: Trust, mut leniency: Leniency, arguments: &Arguments) -> Validation {
+fn validate(response: &Response, trust: &Trust, mut leniency: Leniency, arguments: &Arguments) -> Validation {
     leniency.tolerate.extend(&arguments.tolerate);
-    let now = arguments.at.unwrap_or_else(|| Clock::default().now().datetime());
-    match saml::decode_capture(capture) {
-        Ok(xml) => saml::validate_with(&xml, &trust, &leniency, now),
-        Err(refusal) => {
-            Validation { checks: vec![refusal.to_check("Decoding")], clock_offset: None, result: Err(refusal) }
-        }
-    }
+    saml::validate_captured(
+        response,
+        trust,
+        &leniency,
+        arguments.at.unwrap_or_else(|| Clock::default().now().datetime()),
+    )
 }
 
-fn check_request(assertion: &VerifiedAssertion, pending: Option<&str>) -> Result<(), Refusal> {
+fn with_request_checked(mut validation: Validation, pending: &[String]) -> Validation {
+    if let Ok(assertion) = &validation.result {
+        let answered = check_request(assertion, pending);
+        validation
+            .checks
+            .push(answered.as_ref().map_or_else(|it| it.to_check("Request"), |()| Check::passed("Request")));
+        validation.result = answered.and(validation.result);
+    }
+    validation
+}
+
+fn check_request(assertion: &VerifiedAssertion, pending: &[String]) -> Result<(), Refusal> {
     match assertion.in_response_to() {
-        Some(answered) if Some(answered) != pending => {
+        Some(answered) if !pending.iter().any(|id| id == answered) => {
             let otherwise = saml::foreign_request_hint(answered).map(|hint| format!(" (otherwise: {hint})"));
             Err(Refusal::new(ErrorCode::UnknownRequest, "the response answers a request that is not pending")
-                .with_evidence(pending.unwrap_or("no request"), answered)
+                .with_evidence(if pending.is_empty() { "no request".to_owned() } else { pending.join(", ") }, answered)
                 .with_hint(format!(
                     "If that request was pending, pass --request-id {answered}{}",
                     otherwise.unwrap_or_default()
@@ -167,20 +170,41 @@ fn check_request(assertion: &VerifiedAssertion, pending: Option<&str>) -> Result
     }
 }
 
-fn print_json(checks: &[Check], result: &Result<VerifiedAssertion, Refusal>) {
+/// The fields at the top are those of the first response that is refused, or else of the first.
+fn print_json(all: &[Validation]) {
+    let telling = all.iter().find(|validation| validation.result.is_err()).or(all.first());
+    let mut report = telling.map(as_json).unwrap_or_default();
+    if let Some(fields) = report.as_object_mut() {
+        fields.insert("responses".to_owned(), all.iter().map(as_json).collect());
+    }
+    say!("{report:#}");
+}
+
+fn as_json(Validation { checks, result, .. }: &Validation) -> serde_json::Value {
     let (assertion, refusal) = (result.as_ref().ok(), result.as_ref().err());
-    let report = json!({
+    json!({
         "accepted": result.is_ok(),
         "error": refusal.map(Refusal::code),
         "hint": refusal.map(Refusal::hint),
         "name_id": assertion.map(VerifiedAssertion::name_id).filter(|name_id| !name_id.is_empty()),
         "attributes": assertion.map(|assertion| assertion.attributes().clone()).unwrap_or_default(),
         "checks": checks,
-    });
-    say!("{report:#}");
+    })
 }
 
-fn print_text(checks: &[Check], result: &Result<VerifiedAssertion, Refusal>) {
+fn print_all(all: &[Validation]) {
+    if let [only] = all {
+        return print_text(only);
+    }
+    for (validation, number) in all.iter().zip(1..) {
+        say!("Response {number} of {}\n", all.len());
+        print_text(validation);
+        say!("");
+    }
+    say!("{} of {} responses are accepted.", all.iter().filter(|it| it.result.is_ok()).count(), all.len());
+}
+
+fn print_text(Validation { checks, result, .. }: &Validation) {
     for check in checks {
         let status = match check.status {
             CheckStatus::Passed => "ok",
