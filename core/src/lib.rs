@@ -118,6 +118,7 @@ pub mod metrics {
 
 /// What the service stores, as the API and the console show it.
 pub mod records {
+    pub use crate::monitoring::ShadowTally;
     pub use crate::store::{
         Activity, Attempt, AttemptFilter, Attributes, Authority, Binding, BindingFilter, CertificateFacts, Change,
         Event, Evidence, Federation, HouseholdMapping, Integration, OpenIdIdp, Organization, Origin, Outcome, Page,

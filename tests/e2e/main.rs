@@ -35,6 +35,7 @@ mod return_to;
 mod saml_commands;
 mod scim;
 mod sessions;
+mod shadow;
 mod single_logout;
 mod sp_initiated;
 mod upgrades;

@@ -87,6 +87,18 @@ impl Admission {
         Err(Error::Busy)
     }
 
+    /// Every check of [`admit`](Self::admit), and none of its writes.
+    pub(super) async fn rehearse(&self, entry: &Entry<'_>, trail: &mut Trail) -> Result<Advisor> {
+        self.check_arrival(entry, trail).await?;
+        let ((advisor, policy), now) = (self.advisor(entry, trail).await?, self.clock.now());
+        if let Some(firm) = firm_to_visit(&self.connections, &advisor.user, &policy, now, trail).await? {
+            trail.checks.push(Check::warning("Firm sign-in", format!("they would first be sent to {}", firm.id)));
+        }
+        let (settings, browser) = (&self.settings.get(), &Browser::default());
+        let opening = Opening { store: &self.store, settings, now, arrival: entry.arrival, browser };
+        opening.session(&advisor, None, trail).await.map(|_| advisor)
+    }
+
     /// Uses up the proof, and leaves the rest to a GET from the browser with this mark.
     pub(super) async fn await_browser(&self, entry: &Entry<'_>, mark: RecordId, trail: &mut Trail) -> Result<Step> {
         let checks = trail.checks.clone();

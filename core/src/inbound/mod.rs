@@ -18,7 +18,7 @@ mod strength;
 
 pub use linking::PendingLink;
 pub(crate) use oidc::{OidcFront, Providers, Refetches};
-pub use saml::{Farewell, LOGOUT_CHECK};
+pub use saml::{Farewell, LOGOUT_CHECK, Shadow};
 pub(crate) use saml::{SamlFront, SingleLogout};
 
 pub use crate::service::{begin_login, consume_response};

@@ -31,6 +31,8 @@ pub(crate) struct Trail {
     pub name: Option<Name>,
     pub user_id: Option<UserId>,
     pub message: Option<Vec<u8>>,
+    pub agrees: Option<bool>,
+    pub setting: Option<String>,
     /// The check under way, which is the failed one if a refusal comes.
     step: &'static str,
 }
@@ -87,6 +89,8 @@ impl Trail {
             name: None,
             user_id: None,
             message: None,
+            agrees: None,
+            setting: None,
             step: "Connection",
         }
     }
@@ -110,6 +114,7 @@ impl Trail {
             subject: self.subject.clone(),
             email: self.email.clone(),
             name: self.name.clone(),
+            setting: self.setting.clone(),
         }
     }
 
@@ -138,10 +143,14 @@ impl Trail {
 
     /// Logs a refusal, and returns its reference number.
     pub async fn fail(&self, log: &Attempts, refusal: &Refusal) -> Result<Option<AttemptId>> {
+        self.log(log, Outcome::Failure, Some(refusal)).await
+    }
+
+    /// Logs an attempt that writes nothing else.
+    pub async fn log(&self, log: &Attempts, outcome: Outcome, refusal: Option<&Refusal>) -> Result<Option<AttemptId>> {
         let id = AttemptId::generate(log.clock.now())?;
-        let written = self
-            .write(log, &id, Outcome::Failure, Some(refusal), Commit::default(), |commit| log.store.commit(commit))
-            .await?;
+        let written =
+            self.write(log, &id, outcome, refusal, Commit::default(), |commit| log.store.commit(commit)).await?;
         Ok(written.is_ok().then_some(id))
     }
 
@@ -155,7 +164,7 @@ impl Trail {
         store: impl FnOnce(Commit) -> F,
     ) -> Result<Result<(), Lost>> {
         let error = refusal.map(|refusal| refusal.reason().as_str());
-        commit.message = self.kept_message(log, id, outcome)?;
+        commit.message = self.kept_message(log, id, refusal.is_some())?;
         commit.attempt = Some(Attempt {
             id: id.clone(),
             at: log.clock.now(),
@@ -163,6 +172,7 @@ impl Trail {
             outcome,
             error: error.map(str::to_owned),
             user_id: self.user_id.clone(),
+            agrees: self.agrees,
             evidence: Stored(self.evidence(refusal)),
         });
         let written = store(commit).await?;
@@ -174,11 +184,11 @@ impl Trail {
         Ok(written)
     }
 
-    fn kept_message(&self, log: &Attempts, id: &AttemptId, outcome: Outcome) -> Result<Option<message::Model>> {
+    fn kept_message(&self, log: &Attempts, id: &AttemptId, is_refused: bool) -> Result<Option<message::Model>> {
         let settings = log.settings.get();
         let wanted = match settings.config.attempts.keep_messages {
             KeepMessages::None => false,
-            KeepMessages::Failures => outcome == Outcome::Failure,
+            KeepMessages::Failures => is_refused,
             KeepMessages::All => true,
         };
         let message = self.message.as_ref().filter(|xml| wanted && xml.len() <= LARGEST_MESSAGE_READ);

@@ -5,6 +5,7 @@ mod attempts;
 mod certificates;
 mod check;
 mod metrics;
+mod shadows;
 mod upkeep;
 mod webhooks;
 
@@ -17,6 +18,7 @@ pub(crate) use check::foreign_master_key;
 pub use check::{CLOCK_TOLERANCE, EXPIRY_WARNING_DAYS, Report};
 pub use metrics::CONTENT_TYPE;
 pub(crate) use metrics::Metrics;
+pub use shadows::ShadowTally;
 pub(crate) use upkeep::{LastProbe, Upkeep};
 pub(crate) use webhooks::Webhooks;
 pub use webhooks::{Backlog, Undelivered};

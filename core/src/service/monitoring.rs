@@ -6,7 +6,7 @@ use time::Duration;
 
 use super::forward::forward;
 use super::parts::Service;
-use crate::monitoring::{Backlog, CertificateInUse, Delivery, Report};
+use crate::monitoring::{Backlog, CertificateInUse, Delivery, Report, ShadowTally};
 use crate::store::{Activity, Attempt, AttemptFilter, Event, Page, Paging};
 use crate::words::{Actor, AttemptId, Result, Timestamp};
 
@@ -33,6 +33,8 @@ forward! { attempts:
     /// An attempt's message, if it is still kept: indented, and without its signatures, so it cannot be replayed.
     fn attempt_message(id: &AttemptId) -> Option<String>;
 
+    /// How each connection's shadow sign-ins have gone since then.
+    fn shadow_tallies(since: Timestamp) -> Vec<ShadowTally>;
     /// Counts of the attempts in a period, by connection and outcome.
     fn activity(from: Timestamp, until: Timestamp) -> Vec<Activity>;
 }

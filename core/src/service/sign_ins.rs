@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::forward::forward;
 use super::parts::Service;
 use crate::directory::TestAnswer;
-use crate::inbound::PendingLink;
+use crate::inbound::{PendingLink, Shadow};
 use crate::keys::KeySlot;
 use crate::outbound::{LaunchQuery, Onward};
 use crate::saml::Certificate;
@@ -75,6 +75,12 @@ forward! { admission:
 }
 
 impl Service {
+    /// Judges the base64 `SAMLResponse` that another system has taken, as the connection's ACS would, and logs it.
+    /// Nothing is used up, and no session, user or binding is made.
+    pub async fn shadow(&self, id: &ConnectionId, response: String, expected: Option<&UserId>) -> Result<Shadow> {
+        self.logins.saml.shadow(&*self.connections.connection(id).await?, response, expected).await
+    }
+
     /// Takes the query of a firm's OpenID Connect callback. Every refusal is logged as an attempt.
     pub async fn consume_callback(&self, connection: &Connection, query: &[u8], browser: &Browser) -> Result<Step> {
         match self.logins.oidc.pending_test(&connection.id, query).await? {

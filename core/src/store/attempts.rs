@@ -53,9 +53,11 @@ impl Store {
             .apply_if(filter.connection.as_ref(), |query, connection| query.filter(Column::Connection.eq(connection)))
             .apply_if(filter.outcome, |query, outcome| query.filter(Column::Outcome.eq(outcome)))
             .apply_if(filter.user_id.as_ref(), |query, user| query.filter(Column::UserId.eq(user)))
-            // Only failures have an error, and saying so lets the search use an index.
+            // Naming an outcome lets the search use an index.
             .apply_if(filter.reason.or(filter.error.map(Reason::from)), |query, error| {
-                query.filter(Column::Outcome.eq(Outcome::Failure)).filter(Column::Error.eq(error.as_str()))
+                query
+                    .filter(Column::Outcome.eq(filter.outcome.unwrap_or(Outcome::Failure)))
+                    .filter(Column::Error.eq(error.as_str()))
             });
         paging.fetch(&self.reader, query, Column::Id, Order::Desc).await
     }
@@ -73,6 +75,16 @@ impl Store {
         let rows: Vec<(_, _, Option<_>)> =
             query.group_by(Column::UserId).group_by(Column::Connection).into_tuple().all(&self.reader).await?;
         Ok(rows.into_iter().filter_map(|(user, connection, at)| Some((user, connection, at?))).collect())
+    }
+
+    /// Shadow sign-ins by connection, error and agreement: how many, and the latest.
+    pub async fn shadow_counts(&self, since: Timestamp) -> Result<Vec<(Option<bool>, i64, AttemptId)>> {
+        let shadows =
+            Entity::find().filter(Column::Outcome.eq(Outcome::Shadow)).filter(Column::Id.gte(AttemptId::floor(since)));
+        let counted =
+            shadows.select_only().column(Column::Agrees).expr(Expr::cust("COUNT(*)")).expr(Expr::cust("MAX(id)"));
+        let grouped = counted.group_by(Column::Connection).group_by(Column::Error).group_by(Column::Agrees);
+        Ok(grouped.into_tuple().all(&self.reader).await?)
     }
 
     pub async fn sealed_message(&self, id: &AttemptId) -> Result<Option<String>> {

@@ -138,6 +138,8 @@ pub enum Outcome {
     Linking,
     /// A set-up link's test sign-in passed.
     Test,
+    /// Another system's sign-in was judged, and nothing else done.
+    Shadow,
 }
 
 /// Why an attempt ended as it did.
@@ -155,6 +157,9 @@ pub struct Evidence {
     pub email: Option<Email>,
     /// The name that came with it.
     pub name: Option<Name>,
+    /// The line of configuration under which a shadow sign-in would have got further, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setting: Option<String>,
 }
 
 /// What is worth knowing of a certificate without parsing it again.
@@ -206,6 +211,9 @@ pub struct SetupTest {
 }
 
 impl Outcome {
+    /// Every outcome.
+    pub const ALL: &[Self] = &[Self::Failure, Self::Success, Self::Linking, Self::Test, Self::Shadow];
+
     /// Its name in JSON.
     pub fn as_str(self) -> &'static str {
         match self {
@@ -213,6 +221,7 @@ impl Outcome {
             Self::Failure => "failure",
             Self::Linking => "linking",
             Self::Test => "test",
+            Self::Shadow => "shadow",
         }
     }
 }
@@ -226,10 +235,8 @@ impl fmt::Display for Outcome {
 impl FromStr for Outcome {
     type Err = InvalidValue;
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        let found = [Self::Success, Self::Failure, Self::Linking, Self::Test]
-            .into_iter()
-            .find(|outcome| outcome.as_str() == text);
-        found.ok_or_else(|| InvalidValue::new(text, "an outcome: success, failure, linking or test"))
+        let found = Self::ALL.iter().copied().find(|outcome| outcome.as_str() == text);
+        found.ok_or_else(|| InvalidValue::new(text, "an outcome: success, failure, linking, test or shadow"))
     }
 }
 

@@ -212,10 +212,13 @@ table!(attempt, "attempts",
         pub connection: String,
         /// How it ended.
         pub outcome: Outcome,
-        /// The error code of a failure.
+        /// The error code of a refusal.
         pub error: Option<String>,
         /// The user, if it got as far as finding one.
         pub user_id: Option<UserId>,
+        /// Whether a shadow sign-in reached the user whom the other system signed in, if that was given.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pub agrees: Option<bool>,
         /// The hint and the checks.
         #[serde(flatten)]
         pub evidence: Stored<Evidence>,

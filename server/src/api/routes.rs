@@ -153,6 +153,8 @@ fn calls() -> Vec<Call> {
 
         POST "/connections/{connection}/refresh" => operations::refresh_metadata as refreshMetadata,
             "Fetch a connection's metadata URL now";
+        POST "/connections/{connection}/shadow" => sign_ins::shadow as shadow,
+            "Judge a response that another system has taken, and use nothing up";
         GET "/attempts" => operations::list_attempts as listAttempts,
             "List attempts, newest first";
         GET "/attempts/{id}" => operations::get_attempt as getAttempt,

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sso_core::ids::UserId;
-use sso_core::inbound::PendingLink;
+use sso_core::inbound::{PendingLink, Shadow};
 use sso_core::outbound::LaunchRequest;
 use sso_core::records::{Page, Session, SessionFilter};
 use sso_core::sessions::Redeemed;
@@ -35,6 +35,19 @@ pub(super) struct LinkConfirmation {
 pub(super) struct ConfirmedLink {
     /// Where to send the browser.
     redirect_to: String,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Forwarded {
+    /// The SAMLResponse field as it was posted, in base64.
+    saml_response: String,
+    /// The user whom the other system signed in.
+    expected_user_id: Option<UserId>,
+}
+
+pub(super) async fn shadow(request: Request, Json(body): Json<Forwarded>) -> Reply<Json<Shadow>> {
+    ok(request.service.shadow(&request.path("connection")?, body.saml_response, body.expected_user_id.as_ref()).await)
 }
 
 pub(super) async fn redeem(request: Request, Json(body): Json<Code>) -> Reply<Json<Redeemed>> {

@@ -151,6 +151,8 @@ fn headline(attempt: &Attempt) -> &'static str {
         (records::Outcome::Success, true) => "Launched",
         (records::Outcome::Linking, _) => "Sent to link their account",
         (records::Outcome::Test, _) => "Test sign-in passed",
+        (records::Outcome::Shadow, _) if attempt.error.is_some() => "Shadow: we would have refused",
+        (records::Outcome::Shadow, _) => "Shadow: we would have signed in",
         _ if is_logout => "Sign-out failed",
         (_, false) => "Sign-in refused",
         (_, true) => "Launch refused",

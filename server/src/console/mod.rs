@@ -11,7 +11,9 @@ mod firm_form;
 mod firms;
 mod health;
 mod overview;
+mod period;
 mod setup_links;
+mod shadow;
 mod sign_in;
 mod sso_form;
 #[cfg(test)]
@@ -86,6 +88,7 @@ pub(crate) fn routes() -> Vec<Route> {
         POST "/users/{user}/sessions/{session}/end" => users::end_session,
 
         GET "/certificates" => certificates::show,
+        GET "/shadow" => shadow::show,
         GET "/events" => events::show,
         POST "/events/send-again" => events::send_again,
         GET "/changes" => changes::list,

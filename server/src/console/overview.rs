@@ -8,26 +8,12 @@ use sso_core::config::Fault;
 use sso_core::directory::FirmConnection;
 use sso_core::ids::ConnectionId;
 use sso_core::records::{Page, Paging};
-use time::Duration;
 
 use super::health::{Expiry, Health, Tone};
+use super::period::Period;
 use super::traffic::{self, Count, Traffic};
 use super::{Visit, firms};
 use crate::pages::Outcome;
-
-const DAY: Period = Period { key: "day", name: "24 hours", length: Duration::DAY };
-const PERIODS: [Period; 3] = [
-    Period { key: "hour", name: "hour", length: Duration::HOUR },
-    DAY,
-    Period { key: "week", name: "7 days", length: Duration::WEEK },
-];
-
-#[derive(Clone, Copy)]
-struct Period {
-    key: &'static str,
-    name: &'static str,
-    length: Duration,
-}
 
 struct Row {
     /// A connection, or `outbound:<provider>`.
@@ -53,7 +39,7 @@ struct Overview<'a> {
 
 pub(super) async fn show(visit: Visit) -> Outcome {
     let service = visit.service();
-    let period = PERIODS.into_iter().find(|period| visit.form.holds("period", period.key)).unwrap_or(DAY);
+    let period = Period::chosen(&visit);
     let mut traffic = traffic::measure(service, period.length).await?;
     let total = Count::sum(traffic.values().map(Traffic::total));
     let mut rows: Vec<_> = (all_rows(service).await?.into_iter())

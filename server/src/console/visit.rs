@@ -21,6 +21,7 @@ const SECTIONS: &[(&str, &str, Option<&str>)] = &[
     ("Federations", "/federations", Some("federation:")),
     ("Users", "/users", None),
     ("Certificates", "/certificates", None),
+    ("Shadow", "/shadow", None),
     ("Events", "/events", None),
     ("Changes", "/changes", None),
 ];

@@ -48,10 +48,7 @@ impl SamlFront {
         connection.check_enabled()?;
         let relay_state = posted.relay_state.take();
         let assertion = self.verify(&connection, posted, trail).await?;
-        let used = spent::Model {
-            id: RecordId::of(&[assertion.issuer(), assertion.id()]),
-            expires_at: assertion.expires_at().into(),
-        };
+        let used = spent::Model { id: assertion_key(&assertion), expires_at: assertion.expires_at().into() };
 
         trail.begin("Request");
         let (errand, began_in) = match assertion.in_response_to() {
@@ -122,4 +119,9 @@ impl SamlFront {
         }
         Ok(validation.result?)
     }
+}
+
+/// What is remembered of an assertion that has been used.
+pub(super) fn assertion_key(assertion: &VerifiedAssertion) -> RecordId {
+    RecordId::of(&[assertion.issuer(), assertion.id()])
 }

@@ -6,7 +6,9 @@ mod front;
 mod login;
 mod logout;
 mod metadata;
+mod shadow;
 
 pub(crate) use front::SamlFront;
 pub(crate) use logout::SingleLogout;
 pub use logout::{Farewell, LOGOUT_CHECK};
+pub use shadow::Shadow;

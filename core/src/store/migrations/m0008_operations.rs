@@ -7,7 +7,7 @@ use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
 use super::steps::add_column;
 use crate::words::Result;
 
-const COLUMNS: &[(&str, &str, &str)] = &[("alerts", "error", "BIGTEXT")];
+const COLUMNS: &[(&str, &str, &str)] = &[("alerts", "error", "BIGTEXT"), ("attempts", "agrees", "BOOLEAN")];
 
 pub(super) struct Operations;
 

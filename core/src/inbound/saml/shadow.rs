@@ -1,0 +1,132 @@
+//! Judging a response that the app's present single sign-on has taken. Only the attempt is written.
+
+use std::sync::Arc;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::json;
+
+use super::acs::assertion_key;
+use super::front::SamlFront;
+use crate::inbound::arrival::{Arrival, Entry, Errand, Proof};
+use crate::inbound::refusals::replayed;
+use crate::monitoring::Trail;
+use crate::saml::Tolerance;
+use crate::store::Outcome;
+use crate::vendors::{Advisor, Claims, Connection, Found, Posted};
+use crate::words::{AttemptId, Check, Error, Reason, Refusal, Result, UserId};
+
+/// What we would have done with a response.
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Shadow {
+    /// Whether we would have signed someone in.
+    pub accepted: bool,
+    /// Why not.
+    pub error: Option<Reason>,
+    /// What to do about a refusal or a difference.
+    pub hint: Option<String>,
+    /// Whom we would have signed in. A user who would have been created has no id yet.
+    pub user_id: Option<UserId>,
+    /// Whether that is `expected_user_id`; null if none was given.
+    pub agrees: Option<bool>,
+    /// Its entry in the attempt log.
+    pub attempt_id: Option<AttemptId>,
+}
+
+impl SamlFront {
+    pub async fn shadow(&self, connection: &Connection, response: String, expected: Option<&UserId>) -> Result<Shadow> {
+        let (mut trail, mut claims) = (Trail::inbound(&connection.id), None);
+        let (advisor, refusal) = match self.judge(connection, response, &mut claims, &mut trail).await {
+            Ok(advisor) => (Some(advisor), None),
+            Err(Error::Refused { refusal, .. }) => (None, Some(refusal)),
+            Err(other) => return Err(other),
+        };
+        let user_id = advisor.filter(|it| it.found != Found::JustInTime).map(|it| it.user.id);
+        trail.agrees = expected.map(|expected| user_id.as_ref() == Some(expected));
+        if refusal.is_none() {
+            trail.user_id.clone_from(&user_id);
+        }
+        let mut hint = refusal.as_ref().map(|refusal| refusal.hint().to_owned());
+        if let Some(expected) = expected.filter(|_| trail.agrees == Some(false)) {
+            trail.setting = self.attribute_that_leads_to(expected, connection, claims.as_ref()).await?;
+            if refusal.is_none() {
+                let ours = user_id.as_ref().map_or_else(|| "a new user".to_owned(), UserId::to_string);
+                let difference = format!("The other system signed in {expected}, and we would sign in {ours}.");
+                trail.checks.push(Check::warning("Comparison", &difference));
+                hint = Some(format!("{difference} Correct the binding, or the user's email or organization."));
+            }
+        }
+        trail.setting = trail.setting.take().or_else(|| setting_that_lifts(refusal.as_ref()?, connection));
+        let hint = hint.map(|hint| trail.setting.iter().fold(hint, |hint, it| format!("{hint} Or set: {it}")));
+        let attempt_id = trail.log(&self.attempts, Outcome::Shadow, refusal.as_ref()).await?;
+        let error = refusal.as_ref().map(Refusal::reason);
+        Ok(Shadow { accepted: error.is_none(), error, hint, user_id, agrees: trail.agrees, attempt_id })
+    }
+
+    async fn judge(
+        &self,
+        connection: &Connection,
+        response: String,
+        read: &mut Option<Claims>,
+        trail: &mut Trail,
+    ) -> Result<Advisor> {
+        connection.check_enabled()?;
+        // Every request here is another system's, so this exception would make an answer look unsolicited.
+        let mut connection = connection.clone();
+        if !connection.allows_idp_initiated() {
+            connection.options.tolerate.retain(|exception| *exception != Tolerance::UnknownInResponseTo);
+        }
+        let connection = Arc::new(connection);
+        let assertion = self.verify(&connection, Posted { response: Ok(response), relay_state: None }, trail).await?;
+        trail.begin("Request");
+        trail.pass(assertion.in_response_to().map_or("begun at the IdP, which is allowed", |_| "the other system's"));
+        if self.store.is_spent(&assertion_key(&assertion)).await? {
+            return Err(replayed(trail));
+        }
+        trail.begin("Claims");
+        let claims = read.insert(Claims::read(&assertion, &connection)?).clone();
+        let errand = Errand::unasked(None, &self.settings.get().config.app.url);
+        let (arrival, proof) =
+            (Arrival { connection: connection.id.clone(), claims, errand }, Proof { assertion: None, ticket: None });
+        self.admission
+            .rehearse(&Entry { arrival: &arrival, connection: &connection, proof, link_to: None }, trail)
+            .await
+    }
+
+    /// The other system may have known its users by an attribute, whose values are what was imported as bindings.
+    async fn attribute_that_leads_to(
+        &self,
+        user: &UserId,
+        connection: &Connection,
+        claims: Option<&Claims>,
+    ) -> Result<Option<String>> {
+        let Some(claims) = claims else { return Ok(None) };
+        let theirs = self.store.bindings_of(&connection.id, user).await?;
+        let is_bound =
+            |value: &String| theirs.iter().any(|it| it.subject.as_str() == value && it.subject != claims.subject);
+        let found = claims.attributes.iter().find(|(_, values)| matches!(values.as_slice(), [only] if is_bound(only)));
+        Ok(found.map(|(name, _)| format!("subject_attribute = {}", json!(name))))
+    }
+}
+
+/// These checks come after the signature's, so a value that this repeats is from a response of the IdP's.
+fn setting_that_lifts(refusal: &Refusal, connection: &Connection) -> Option<String> {
+    let received = refusal.received().filter(|received| *received != "none").and_then(|all| all.split(", ").next());
+    if let Some(exception) = Tolerance::ALL.iter().find(|it| refusal.hint().contains(&format!("add {it} to"))) {
+        return Some(format!(
+            "tolerate = {}",
+            json!(Vec::from_iter(connection.options.tolerate.iter().chain([exception])))
+        ));
+    }
+    match refusal.reason() {
+        Reason::AudienceMismatch => Some(format!("sp_entity_id = {}", json!(received?))),
+        Reason::RecipientMismatch => Some(format!("acs_url = {}", json!(received?))),
+        Reason::Unsolicited => Some("allow_idp_initiated = true".to_owned()),
+        Reason::ConnectionDisabled => Some("enabled = true".to_owned()),
+        Reason::WeakAlgorithm if refusal.hint().contains("allow_legacy_crypto") => {
+            Some("allow_legacy_crypto = true".to_owned())
+        }
+        _ => None,
+    }
+}
