@@ -94,7 +94,7 @@ pub mod check {
 
 /// The one place that reads the time.
 pub mod clock {
-    pub use crate::words::{Clock, Timestamp};
+    pub use crate::words::{Clock, DayOrTime, Timestamp};
 }
 
 /// Names that come from outside, each checked once, where it enters.
@@ -121,8 +121,9 @@ pub mod records {
     pub use crate::monitoring::ShadowTally;
     pub use crate::store::{
         Activity, Attempt, AttemptFilter, Attributes, Authority, Binding, BindingFilter, CertificateFacts, Change,
-        Event, Evidence, Federation, HouseholdMapping, Integration, OpenIdIdp, Organization, Origin, Outcome, Page,
-        Paging, Policy, Session, SessionFilter, SetupLink, SetupState, SetupTest, Stored, User, UserFilter,
+        ChangeFilter, Event, Evidence, Federation, HouseholdMapping, Integration, OpenIdIdp, Organization, Origin,
+        Outcome, Page, Paging, Policy, Session, SessionFilter, SetupLink, SetupState, SetupTest, Stored, User,
+        UserFilter,
     };
     pub use crate::words::{Actor, EventData, EventType};
 }

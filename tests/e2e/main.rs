@@ -34,6 +34,7 @@ mod refusals;
 mod return_to;
 mod saml_commands;
 mod scim;
+mod search;
 mod sessions;
 mod shadow;
 mod single_logout;

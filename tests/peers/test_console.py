@@ -95,10 +95,11 @@ def test_attempts_are_found_by_user_connection_or_error(sso, node, page):
         f"{USER}@FIRM.example": ["success"],
         "orion": ["user_not_found", "success"],
         "connection_disabled": ["connection_disabled"],
+        "TRANGE": ["user_not_found"],
         "someone-else": [],
     }.items():
         find(page, text)
-        assert rows(page).locator(".state").all_inner_texts() == outcomes, text
+        assert page.locator("#attempts .state").all_inner_texts() == outcomes, text
     find(page, "0000-0000-0000-0000")
     expect(page.get_by_role("alert")).to_contain_text("No attempt has that reference number")
 
@@ -248,7 +249,7 @@ def test_what_a_user_has_is_removed_once_confirmed_and_logged(node, page, button
     assert node.call("GET", listing)["items"] == []
 
     follow(page, "Changes")
-    expect(rows(page).first).to_contain_text(re.compile(rf"console \(token 1\) from 127.0.0.1\s+{action}"))
+    expect(rows(page).first).to_contain_text(re.compile(rf"console \(token 1\) from 127.0.0.1.+{action}", re.S))
     expect(rows(page).last).to_contain_text(re.compile(rf"api \(token 1\).*\s+user.put {USER}"))
 
 
@@ -284,3 +285,18 @@ def test_without_an_admin_token_the_console_says_that_it_is_closed(sso, page):
 
     expect(page.locator("main")).to_contain_text("The console is closed")
     expect(page.locator("input")).to_have_count(0)
+
+
+def test_changes_read_as_sentences_and_can_be_filtered(node, page):
+    add_firm(node)
+    node.deactivate()
+    enter_console(page, node, "/admin/changes")
+    assert page.locator("summary").all_inner_texts()[1:3] == [
+        f"Saved the user {USER} as {USER}@firm.example, deactivated.",
+        "Saved the organization firm as The Firm, with the domains firm.example.",
+    ]
+
+    page.get_by_label("Topic").select_option("Bindings")
+    page.get_by_label("Who, what or a value").fill("ORION")
+    press(page, "Search")
+    expect(page.locator("summary")).to_have_text([re.compile(f"^Bound .+ on orion to the user {USER}.$")])

@@ -2,7 +2,7 @@ use crate::events::Record;
 use crate::inbound::Connections;
 use crate::outbound::MasterKeyPin;
 use crate::settings::Live;
-use crate::store::{Change, Page, Paging, Store};
+use crate::store::{Change, ChangeFilter, Page, Paging, Store};
 use crate::words::Result;
 
 /// Users, firms, bindings and imports. Each subject's file adds its operations.
@@ -17,6 +17,10 @@ pub(crate) struct Directory {
 
 impl Directory {
     pub async fn changes(&self, paging: &Paging) -> Result<Page<Change>> {
-        self.store.changes(paging).await
+        self.changes_matching(&ChangeFilter::default(), paging).await
+    }
+
+    pub async fn changes_matching(&self, filter: &ChangeFilter, paging: &Paging) -> Result<Page<Change>> {
+        self.store.changes(filter, paging).await
     }
 }

@@ -165,6 +165,11 @@ impl Trail {
     ) -> Result<Result<(), Lost>> {
         let error = refusal.map(|refusal| refusal.reason().as_str());
         commit.message = self.kept_message(log, id, refusal.is_some())?;
+        let who = [
+            self.subject.as_ref().map(Subject::as_str),
+            self.email.as_ref().map(Email::as_str),
+            self.name.as_ref().map(Name::as_str),
+        ];
         commit.attempt = Some(Attempt {
             id: id.clone(),
             at: log.clock.now(),
@@ -173,6 +178,7 @@ impl Trail {
             error: error.map(str::to_owned),
             user_id: self.user_id.clone(),
             agrees: self.agrees,
+            who: Some(who.into_iter().flatten().collect::<Vec<_>>().join("\n")),
             evidence: Stored(self.evidence(refusal)),
         });
         let written = store(commit).await?;

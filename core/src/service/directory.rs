@@ -12,8 +12,8 @@ use crate::directory::{
     MetadataSource, NewBinding, NewHouseholdMapping, OrganizationFields, Records, Remedy, Setup, UserFields,
 };
 use crate::store::{
-    Attempt, Binding, BindingFilter, Change, Federation, HouseholdMapping, Integration, Organization, Page, Paging,
-    Policy, SetupLink, User, UserFilter,
+    Attempt, Binding, BindingFilter, Change, ChangeFilter, Federation, HouseholdMapping, Integration, Organization,
+    Page, Paging, Policy, SetupLink, User, UserFilter,
 };
 use crate::words::{
     Actor, ConnectionId, Email, FederationId, Handoff, OrganizationId, OutboundProvider, RecordId, Result, Subject,
@@ -24,6 +24,8 @@ forward! { directory:
     /// The log of changes, newest first.
     fn changes(paging: &Paging) -> Page<Change>;
 
+    /// The same, filtered.
+    fn changes_matching(filter: &ChangeFilter, paging: &Paging) -> Page<Change>;
     /// Creates or replaces a user.
     fn put_user(actor: &Actor, id: &UserId, fields: UserFields) -> User;
 

@@ -8,9 +8,10 @@ use serde::Deserialize;
 use super::handle::Store;
 use super::page::{Page, Paging};
 use super::records::Outcome;
+use super::search::{Search, between};
 use super::tables::attempt::{Column, Entity, Model};
 use super::tables::message;
-use crate::words::{AttemptId, ErrorCode, Reason, Result, Subject, Timestamp, UserId};
+use crate::words::{AttemptId, DayOrTime, ErrorCode, Reason, Result, Subject, Timestamp, UserId};
 
 /// Which attempts to list.
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
@@ -23,6 +24,12 @@ pub struct AttemptFilter {
     pub outcome: Option<Outcome>,
     /// Whose they were.
     pub user_id: Option<UserId>,
+    /// Part of an email, a name, a subject, a firm or a reference number, in any case.
+    pub q: Option<Subject>,
+    /// Only those from this day or time on.
+    pub since: Option<DayOrTime>,
+    /// Only those up to this day or time, which is included.
+    pub until: Option<DayOrTime>,
     /// Why they failed.
     #[serde(rename = "error")]
     pub reason: Option<Reason>,
@@ -49,7 +56,12 @@ impl Store {
     }
 
     pub async fn attempts(&self, filter: &AttemptFilter, paging: &Paging) -> Result<Page<Model>> {
+        let found = match &filter.q {
+            Some(text) => Some(Search::new(text).attempts(self).await?),
+            None => None,
+        };
         let query = Entity::find()
+            .filter(between(Column::Id, filter.since, filter.until).add_option(found))
             .apply_if(filter.connection.as_ref(), |query, connection| query.filter(Column::Connection.eq(connection)))
             .apply_if(filter.outcome, |query, outcome| query.filter(Column::Outcome.eq(outcome)))
             .apply_if(filter.user_id.as_ref(), |query, user| query.filter(Column::UserId.eq(user)))

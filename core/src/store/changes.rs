@@ -1,17 +1,39 @@
 //! The log of changes. An entry is written in the transaction of its change, so neither exists without the other.
 
-use sea_orm::{EntityTrait, Order};
+use schemars::JsonSchema;
+use sea_orm::{ColumnTrait, EntityTrait, Order, QueryFilter};
+use serde::Deserialize;
 
 use super::events::NewEvent;
 use super::handle::{Store, Transaction};
 use super::page::{Page, Paging};
+use super::search::{Search, between};
 use super::sql::{CHUNK, insert};
 use super::tables::change;
-use crate::words::{Result, Timestamp};
+use crate::words::{DayOrTime, Result, Subject, Timestamp};
+
+/// Which changes to list.
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ChangeFilter {
+    /// Part of who made it, of what it was made to, or of its values, in any case.
+    pub q: Option<Subject>,
+    /// How its action starts, such as `user` or `binding.delete`.
+    pub action: Option<Subject>,
+    /// Only those from this day or time on.
+    pub since: Option<DayOrTime>,
+    /// Only those up to this day or time, which is included.
+    pub until: Option<DayOrTime>,
+}
 
 impl Store {
-    pub async fn changes(&self, paging: &Paging) -> Result<Page<change::Model>> {
-        paging.fetch(&self.reader, change::Entity::find(), change::Column::Id, Order::Desc).await
+    pub async fn changes(&self, filter: &ChangeFilter, paging: &Paging) -> Result<Page<change::Model>> {
+        use change::Column::{Action, Actor, Detail, Id, Target};
+        let matching = between(Id, filter.since, filter.until)
+            .add_option(filter.q.as_ref().map(|text| Search::new(text).in_any([Actor, Action, Target, Detail])))
+            .add_option(filter.action.as_ref().map(|start| Action.between(start.to_string(), format!("{start}~"))));
+        paging.fetch(&self.reader, change::Entity::find().filter(matching), Id, Order::Desc).await
     }
 }
 

@@ -25,6 +25,7 @@ mod policies;
 mod postgres;
 mod premises;
 mod records;
+mod search;
 mod sessions;
 mod setup_links;
 mod snapshot;
@@ -37,6 +38,7 @@ mod users;
 
 pub use attempts::{Activity, AttemptFilter};
 pub use bindings::BindingFilter;
+pub use changes::ChangeFilter;
 pub(crate) use checked_clock::CheckedClock;
 pub use columns::Stored;
 pub(crate) use commit::Commit;

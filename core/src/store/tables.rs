@@ -222,6 +222,9 @@ table!(attempt, "attempts",
         /// The hint and the checks.
         #[serde(flatten)]
         pub evidence: Stored<Evidence>,
+        /// The evidence's subject, email and name, for searching. Null in rows that are older than searching.
+        #[serde(skip)]
+        pub(crate) who: Option<String>,
     }
 );
 

@@ -10,11 +10,12 @@ use serde_json::json;
 
 use super::handle::{Store, Transaction};
 use super::page::{Page, Paging};
+use super::search::Search;
 use super::sql::{CHUNK, insert, unique, upsert};
 use super::tables::{User, integration, leaver, user};
 use crate::words::{
-    Email, Error, ErrorCode, EventData, Name, OrganizationId, OutboundProvider, RecordId, Refusal, Result, Timestamp,
-    UserId,
+    Email, Error, ErrorCode, EventData, Name, OrganizationId, OutboundProvider, RecordId, Refusal, Result, Subject,
+    Timestamp, UserId,
 };
 
 /// Which users to list.
@@ -26,6 +27,8 @@ pub struct UserFilter {
     pub email: Option<Email>,
     /// Only this organization's.
     pub organization_id: Option<OrganizationId>,
+    /// Part of their id, email or name, of one of their subjects or of their firm, in any case.
+    pub q: Option<Subject>,
 }
 
 impl User {
@@ -111,6 +114,7 @@ impl Store {
 
     pub async fn users(&self, filter: &UserFilter, paging: &Paging) -> Result<Page<user::Model>> {
         let query = user::Entity::find()
+            .apply_if(filter.q.as_ref(), |query, text| query.filter(Search::new(text).users()))
             .apply_if(filter.email.as_ref(), |query, email| query.filter(user::Column::EmailKey.eq(email.key())))
             .apply_if(filter.organization_id.as_ref(), |query, id| query.filter(user::Column::OrganizationId.eq(id)));
         paging.fetch(&self.reader, query, user::Column::Id, Order::Asc).await

@@ -30,7 +30,8 @@ impl AttemptId {
 
     /// Sorts before every id made at or after that time.
     pub(crate) fn floor(at: Timestamp) -> Self {
-        Self::encode(at.millis() * 1000, 0)
+        // Sixteen digits last until the year 3111.
+        Self::encode((at.millis() * 1000).min((1 << (80 - RANDOM_BITS)) - 1), 0)
     }
 
     fn encode(micros: i64, random: u32) -> Self {

@@ -9,6 +9,7 @@ use super::code::Reason;
 use super::connection_id::ConnectionId;
 use super::email::Email;
 use super::ids::{Domain, FederationId, HouseholdId, Name, OrganizationId, RecordId, Slug, Subject, UserId};
+use super::range::DayOrTime;
 use super::reference::AttemptId;
 use super::return_to::ReturnTo;
 use super::token::Token;
@@ -46,6 +47,7 @@ described! {
         { "type": "string", "description": "A vendor's slug, organization:<id> or federation:<id>." };
     Reason as "ErrorCode" => { "type": "string", "enum": Reason::ALL };
     Timestamp => { "type": "string", "format": "date-time" };
+    DayOrTime => { "type": "string", "examples": ["2030-01-31", "2030-01-31T09:00:00Z"] };
     WebUrl => { "type": "string", "format": "uri" };
     AttemptId, Domain, Email, Name, OutboundProvider, ReturnTo, Slug, Token => { "type": "string" };
 }

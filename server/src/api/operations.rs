@@ -5,7 +5,7 @@ use serde::Serialize;
 use sso_core::certificates::CertificateInUse;
 use sso_core::clock::Timestamp;
 use sso_core::ids::ConnectionId;
-use sso_core::records::{Attempt, AttemptFilter, Change, Page};
+use sso_core::records::{Attempt, AttemptFilter, Change, ChangeFilter, Page};
 
 use super::shapes::{Json, Listing, ok};
 use crate::http::{Failure, Reply, Request};
@@ -37,8 +37,11 @@ pub(super) async fn list_certificates(
     ok(paging.slice(request.service.certificates().await?))
 }
 
-pub(super) async fn list_changes(request: Request, Listing(_, paging): Listing) -> Reply<Json<Page<Change>>> {
-    ok(request.service.changes(&paging).await)
+pub(super) async fn list_changes(
+    request: Request,
+    Listing(filter, paging): Listing<ChangeFilter>,
+) -> Reply<Json<Page<Change>>> {
+    ok(request.service.changes_matching(&filter, &paging).await)
 }
 
 pub(super) async fn refresh_metadata(request: Request, (): ()) -> Reply<Json<Refresh>> {

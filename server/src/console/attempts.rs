@@ -1,10 +1,12 @@
 //! Finding an attempt, reading its diagnosis, and binding the subject that it did not know.
 
+use std::collections::HashMap;
+
 use askama::Template;
 use sso_core::directory::Remedy;
-use sso_core::ids::AttemptId;
+use sso_core::ids::{AttemptId, ConnectionId, UserId};
 use sso_core::inbound::LOGOUT_CHECK;
-use sso_core::records::{self, Attempt, AttemptFilter, Binding, BindingFilter, Page, Paging, User};
+use sso_core::records::{self, Attempt, AttemptFilter, Binding, BindingFilter, Page, Paging, User, UserFilter};
 use sso_core::{Error, Reason};
 
 use super::{Visit, users};
@@ -16,7 +18,8 @@ struct List<'a> {
     visit: &'a Visit,
     /// Those in the configuration, as suggestions.
     connections: Vec<String>,
-    attempts: Option<Page<Attempt>>,
+    found: Option<(Page<User>, Page<Attempt>)>,
+    twins: HashMap<UserId, Vec<UserId>>,
 }
 
 #[derive(Template)]
@@ -47,8 +50,9 @@ pub(super) async fn list(mut visit: Visit) -> Outcome {
     let connections: Vec<_> =
         settings.vendors().map(|vendor| vendor.id.to_string()).chain(outbound).chain(clients).collect();
     let found = search(&visit, &connections).await;
-    let attempts = visit.form.settle(found)?;
-    visit.show("Attempts", &List { visit: &visit, connections, attempts })
+    let found = visit.form.settle(found)?;
+    let twins = visit.service().twins(found.as_ref().map_or(&[], |(users, _)| &users.items)).await?;
+    visit.show("Attempts", &List { visit: &visit, connections, found, twins })
 }
 
 pub(super) async fn show(visit: Visit) -> Outcome {
@@ -118,30 +122,37 @@ async fn mend(mut visit: Visit, field: &'static str, remedy: Outcome<Remedy>) ->
     }
 }
 
-/// The search box takes whatever the operator has at hand.
-async fn search(visit: &Visit, connections: &[String]) -> Outcome<Page<Attempt>> {
-    let (form, mut filter) = (&visit.form, AttemptFilter::default());
+/// The search box takes whatever the operator has at hand. Users are listed above the first page.
+async fn search(visit: &Visit, connections: &[String]) -> Outcome<(Page<User>, Page<Attempt>)> {
+    let (form, mut filter, mut people) = (&visit.form, AttemptFilter::default(), UserFilter::default());
     let error_in = |field| Reason::ALL.iter().copied().find(|code| form.holds(field, code.as_str()));
     (filter.connection, filter.outcome) = (form.optional("connection")?, form.optional("outcome")?);
+    (filter.since, filter.until, filter.user_id) =
+        (form.optional("since")?, form.optional("until")?, form.optional("user")?);
     filter.reason = error_in("q").or(error_in("error"));
     let text = form.get("q");
-    if text.contains(':') || connections.iter().any(|connection| connection == text) {
+    if connections.iter().any(|connection| connection == text)
+        || text.parse().is_ok_and(|id: ConnectionId| !id.is_vendor())
+    {
         filter.connection = form.optional("q")?;
-    } else if !text.is_empty() && error_in("q").is_none() {
-        filter.user_id = Some(match users::the_one(visit, "q").await {
-            Err(Stop::Field(..)) if text.parse::<AttemptId>().is_ok() && !text.contains('@') => {
-                let days = visit.request.settings.config.attempts.retention_days;
-                return Err(Stop::field(
-                    "q",
-                    format!("no attempt has that reference number. They are kept for {days} days"),
-                ));
-            }
-            // A deleted user's attempts outlive them.
-            Err(unknown @ Stop::Field(..)) if !text.contains('@') => text.parse().map_err(|_| unknown)?,
-            user => user?.id,
-        });
+    } else if error_in("q").is_none() {
+        filter.q = form.optional("q")?;
     }
-    Ok(visit.service().attempts(&filter, &visit.paging()).await?)
+    people.q = filter.q.clone().filter(|_| !form.has("cursor"));
+    let users = match people.q {
+        Some(_) => visit.service().users(&people, &Paging::first(5)).await?,
+        None => Page { items: Vec::new(), next: None },
+    };
+    let attempts = visit.service().attempts(&filter, &visit.paging()).await?;
+    if users.items.is_empty()
+        && attempts.items.is_empty()
+        && text.parse::<AttemptId>().is_ok()
+        && text.contains(|it: char| it.is_ascii_digit())
+    {
+        let days = visit.request.settings.config.attempts.retention_days;
+        return Err(Stop::field("q", format!("no attempt has that reference number. They are kept for {days} days")));
+    }
+    Ok((users, attempts))
 }
 
 fn headline(attempt: &Attempt) -> &'static str {

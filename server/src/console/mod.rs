@@ -12,6 +12,7 @@ mod firms;
 mod health;
 mod overview;
 mod period;
+mod sentences;
 mod setup_links;
 mod shadow;
 mod sign_in;

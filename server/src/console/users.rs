@@ -111,13 +111,8 @@ pub(super) async fn the_one(visit: &Visit, field: &'static str) -> Outcome<User>
 
 async fn search(visit: &Visit) -> Outcome<Page<User>> {
     let mut filter = UserFilter::default();
-    filter.organization_id = visit.form.optional("organization")?;
-    if !visit.form.has("q") {
-        return Ok(visit.service().users(&filter, &visit.paging()).await?);
-    }
-    let mut items = named(visit.service(), visit.form.get("q")).await?;
-    items.retain(|user| filter.organization_id.is_none() || user.organization_id == filter.organization_id);
-    Ok(Page { items, next: None })
+    (filter.organization_id, filter.q) = (visit.form.optional("organization")?, visit.form.optional("q")?);
+    Ok(visit.service().users(&filter, &visit.paging()).await?)
 }
 
 /// The user with that id, then those with that email.

@@ -7,7 +7,8 @@ use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
 use super::steps::add_column;
 use crate::words::Result;
 
-const COLUMNS: &[(&str, &str, &str)] = &[("alerts", "error", "BIGTEXT"), ("attempts", "agrees", "BOOLEAN")];
+const COLUMNS: &[(&str, &str, &str)] =
+    &[("alerts", "error", "BIGTEXT"), ("attempts", "agrees", "BOOLEAN"), ("attempts", "who", "BIGTEXT")];
 
 pub(super) struct Operations;
 
