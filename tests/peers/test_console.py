@@ -56,7 +56,9 @@ def rows(page):
 
 
 def test_a_failed_sign_in_is_found_by_its_reference_number_and_mended(sso, node, page):
-    reference = reference_on(node.post(sso.response(subject="new-subject")))
+    reference = reference_on(
+        node.post(sso.response(subject="new-subject", attributes={"name": "Kim Lee", "desk": "42"}))
+    )
 
     enter_console(page, node)
     find(page, reference.lower().replace("-", " "))
@@ -64,13 +66,17 @@ def test_a_failed_sign_in_is_found_by_its_reference_number_and_mended(sso, node,
     expect(page.locator(".callout")).to_contain_text("Bind this subject")
 
     page.get_by_label("User id or email").fill("nobody@firm.example")
-    press(page, "Bind subject")
+    press(page, "Compare")
     expect(page.get_by_role("alert")).to_contain_text("No user has")
     expect(page.get_by_label("User id or email")).to_have_value("nobody@firm.example")
 
     page.get_by_label("User id or email").fill(f"{USER}@firm.example")
-    press(page, "Bind subject")
-    expect(page.get_by_role("button", name="Bind subject")).to_have_count(0)
+    press(page, "Compare")
+    expect(page.locator("#arrived")).to_contain_text(re.compile("Kim Lee.*new-subject.*desk.*42", re.S))
+    expect(page.locator("#chosen")).to_contain_text(f"{USER}@firm.example")
+    assert len(node.call("GET", "/bindings")["items"]) == 1
+    press(page, "Same person: bind the subject")
+    expect(page.get_by_role("button", name="Compare")).to_have_count(0)
     assert node.redeem(code_of(node.post(sso.response(subject="new-subject"))))["user"]["id"] == USER
 
 
@@ -81,7 +87,7 @@ def test_the_failed_check_shows_expected_beside_received_and_offers_no_binding(s
 
     expected, received = page.locator(".checks .bad dd").all_inner_texts()
     assert f"{node.url}{VENDOR}/metadata" in expected and "urn:another-app" in received
-    expect(page.get_by_role("button", name="Bind subject")).to_have_count(0)
+    expect(page.get_by_role("button", name="Compare")).to_have_count(0)
 
 
 def test_attempts_are_found_by_user_connection_or_error(sso, node, page):
@@ -250,7 +256,7 @@ def test_what_a_user_has_is_removed_once_confirmed_and_logged(node, page, button
 
     follow(page, "Changes")
     expect(rows(page).first).to_contain_text(re.compile(rf"console \(token 1\) from 127.0.0.1.+{action}", re.S))
-    expect(rows(page).last).to_contain_text(re.compile(rf"api \(token 1\).*\s+user.put {USER}"))
+    expect(rows(page).last).to_contain_text(re.compile(rf"api \(token 1\).+user.put {USER}", re.S))
 
 
 def test_a_copy_button_copies_the_value_beside_it(node, new_context):

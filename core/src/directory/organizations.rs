@@ -117,6 +117,10 @@ impl Directory {
         self.store.existing_federation(id).await
     }
 
+    pub async fn federations_of(&self, id: &OrganizationId) -> Result<Vec<FederationId>> {
+        self.store.federations_of(id).await
+    }
+
     pub async fn federations(&self, paging: &Paging) -> Result<Page<Federation>> {
         self.store.federations(paging).await
     }

@@ -57,6 +57,19 @@ impl Directory {
         self.with_groups(saved.await?).await
     }
 
+    pub async fn set_user_active(&self, actor: &Actor, id: &UserId, active: bool) -> Result<()> {
+        retrying(|| async {
+            let firm = self.store.existing_user(id).await?.organization_id;
+            let mut edit = self.record.edit(actor).await?;
+            edit.hold_organizations(firm.iter().collect()).await?;
+            let old =
+                Some(edit.lock_user(id).await?).filter(|old| old.organization_id == firm).ok_or_else(Error::raced)?;
+            edit.save_users(&[UserEdit { new: User { active, ..old.clone() }, old: Some(old) }]).await?;
+            edit.commit().await
+        })
+        .await
+    }
+
     pub async fn user(&self, id: &UserId) -> Result<User> {
         self.with_groups(self.store.existing_user(id).await?).await
     }

@@ -181,6 +181,13 @@ impl Admission {
 
     /// With the policy that applies to them here.
     async fn advisor(&self, entry: &Entry<'_>, trail: &mut Trail) -> Result<(Advisor, Policy)> {
+        let found = self.find_and_check(entry, trail).await;
+        let is_unknown = |error: &Error| error.refusal_code() == Some(ErrorCode::UserNotFound);
+        trail.attributes = found.as_ref().is_err_and(is_unknown).then(|| entry.arrival.claims.attributes.clone());
+        found
+    }
+
+    async fn find_and_check(&self, entry: &Entry<'_>, trail: &mut Trail) -> Result<(Advisor, Policy)> {
         let Entry { arrival, connection, .. } = entry;
         trail.begin("User");
         let advisor = match entry.link_to {

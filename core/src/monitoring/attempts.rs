@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use secrecy::ExposeSecret;
+use serde_json::json;
 
 use super::metrics::Metrics;
 use crate::config::KeepMessages;
@@ -11,15 +12,18 @@ use crate::saml;
 use crate::settings::Live;
 use crate::store::tables::message;
 use crate::store::{
-    Activity, Attempt, AttemptFilter, CheckedClock, Commit, Evidence, Lost, Outcome, Page, Paging, Store, Stored,
+    Activity, Attempt, AttemptFilter, Attributes, CheckedClock, Commit, Evidence, Lost, Outcome, Page, Paging, Store,
+    Stored,
 };
 use crate::words::{
     AttemptId, Check, CheckStatus, ConnectionId, Email, Error, Name, OutboundProvider, Refusal, Result, Subject,
-    Timestamp, UserId,
+    Timestamp, UserId, excerpt,
 };
 
 const LARGEST_MESSAGE_READ: usize = 256 * 1024;
 const LARGEST_MESSAGE_KEPT: usize = 48 * 1024;
+const MOST_ATTRIBUTES_KEPT: usize = 40;
+const MOST_VALUES_KEPT: usize = 5;
 const MESSAGES_A_MINUTE: u32 = 300;
 
 /// What has happened so far in one attempt.
@@ -31,6 +35,8 @@ pub(crate) struct Trail {
     pub name: Option<Name>,
     pub user_id: Option<UserId>,
     pub message: Option<Vec<u8>>,
+    /// Those of someone whose account was not found, for whoever is asked to bind them.
+    pub attributes: Option<Attributes>,
     pub agrees: Option<bool>,
     pub setting: Option<String>,
     /// The check under way, which is the failed one if a refusal comes.
@@ -61,9 +67,15 @@ impl Attempts {
     }
 
     pub async fn attempt_message(&self, id: &AttemptId) -> Result<Option<String>> {
-        let sealed = self.store.sealed_message(id).await?;
+        let sealed = self.store.message(id).await?.map(|kept| kept.sealed_xml);
         let xml = sealed.and_then(|sealed| self.settings.get().master_key.open(id.as_str(), &sealed));
         Ok(xml.map(|xml| xml.expose_secret().to_owned()))
+    }
+
+    pub async fn attempt_attributes(&self, id: &AttemptId) -> Result<Option<Attributes>> {
+        let sealed = self.store.message(id).await?.and_then(|kept| kept.sealed_attributes);
+        let json = sealed.and_then(|sealed| self.settings.get().master_key.open(&attributes_place(id), &sealed));
+        Ok(json.and_then(|json| serde_json::from_str(json.expose_secret()).ok()))
     }
 
     pub async fn activity(&self, from: Timestamp, until: Timestamp) -> Result<Vec<Activity>> {
@@ -89,6 +101,7 @@ impl Trail {
             name: None,
             user_id: None,
             message: None,
+            attributes: None,
             agrees: None,
             setting: None,
             step: "Connection",
@@ -192,19 +205,20 @@ impl Trail {
 
     fn kept_message(&self, log: &Attempts, id: &AttemptId, is_refused: bool) -> Result<Option<message::Model>> {
         let settings = log.settings.get();
-        let wanted = match settings.config.attempts.keep_messages {
-            KeepMessages::None => false,
-            KeepMessages::Failures => is_refused,
-            KeepMessages::All => true,
-        };
-        let message = self.message.as_ref().filter(|xml| wanted && xml.len() <= LARGEST_MESSAGE_READ);
-        let Some(xml) = message.filter(|_| log.budget.spend(log.clock.now())) else { return Ok(None) };
-        let mut shown = saml::display_xml(xml);
-        if shown.len() > LARGEST_MESSAGE_KEPT {
-            shown.truncate(shown.floor_char_boundary(LARGEST_MESSAGE_KEPT));
-            shown.push_str("\n[the rest was not kept]");
+        let (key, keep) = (&settings.master_key, settings.config.attempts.keep_messages);
+        let is_wanted = keep == KeepMessages::All || keep == KeepMessages::Failures && is_refused;
+        let xml = self.message.as_ref().filter(|xml| is_wanted && xml.len() <= LARGEST_MESSAGE_READ);
+        let attributes = self.attributes.as_ref().filter(|_| keep != KeepMessages::None);
+        if xml.is_none() && attributes.is_none() || !log.budget.spend(log.clock.now()) {
+            return Ok(None);
         }
-        Ok(Some(message::Model { attempt_id: id.clone(), sealed_xml: settings.master_key.seal(id.as_str(), &shown)? }))
+        Ok(Some(message::Model {
+            attempt_id: id.clone(),
+            sealed_xml: xml.map(|xml| key.seal(id.as_str(), &shown_xml(xml))).transpose()?.unwrap_or_default(),
+            sealed_attributes: attributes
+                .map(|all| key.seal(&attributes_place(id), &shown_attributes(all)))
+                .transpose()?,
+        }))
     }
 }
 
@@ -215,4 +229,23 @@ impl MessageBudget {
         *state = (minute, if state.0 == minute { state.1.saturating_add(1) } else { 1 });
         state.1 <= MESSAGES_A_MINUTE
     }
+}
+
+fn shown_xml(xml: &[u8]) -> String {
+    let mut shown = saml::display_xml(xml);
+    if shown.len() > LARGEST_MESSAGE_KEPT {
+        shown.truncate(shown.floor_char_boundary(LARGEST_MESSAGE_KEPT));
+        shown.push_str("\n[the rest was not kept]");
+    }
+    shown
+}
+
+fn shown_attributes(all: &Attributes) -> String {
+    let some = |values: &Vec<String>| values.iter().take(MOST_VALUES_KEPT).map(|value| excerpt(value)).collect();
+    let kept = all.iter().take(MOST_ATTRIBUTES_KEPT).map(|(name, values)| (excerpt(name), some(values)));
+    json!(kept.collect::<Attributes>()).to_string()
+}
+
+fn attributes_place(id: &AttemptId) -> String {
+    format!("attributes {id}")
 }

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::saml::Certificate;
 use crate::settings::{Live, Settings};
 use crate::store::tables::connection::Model as Row;
 use crate::store::{CertificateFacts, CheckedClock, Paging, Store};
@@ -92,31 +93,36 @@ impl Certificates {
 
 impl Settings {
     pub(crate) fn certificates_with(&self, stored: &[StoredIdp], now: Timestamp) -> Vec<CertificateInUse> {
-        let mut all = Vec::new();
-        let mut add = |owner: &str, role, facts: CertificateFacts| {
-            let days_left = now.days_until(facts.not_after);
-            all.push(CertificateInUse { owner: owner.to_owned(), role, facts, days_left });
+        let in_files =
+            self.certificates().into_iter().map(|(owner, role, certificate)| (owner, role, certificate.into()));
+        let stored =
+            stored.iter().flat_map(|idp| idp.certificates.iter().map(|it| (idp.id.to_string(), Role::Idp, it.clone())));
+        let in_use = |(owner, role, facts): (_, _, CertificateFacts)| CertificateInUse {
+            owner,
+            role,
+            days_left: now.days_until(facts.not_after),
+            facts,
         };
+        let mut all: Vec<_> = in_files.chain(stored).map(in_use).collect();
+        all.sort_by_key(|certificate| certificate.facts.not_after);
+        all
+    }
+
+    /// Those in files, each with its owner.
+    pub(crate) fn certificates(&self) -> Vec<(String, Role, &Certificate)> {
         let own = self.own_slots().map(|loaded| (loaded.slot.name().to_owned(), loaded));
         let enabled = self.targets().filter(|target| target.enabled);
         let outbound = enabled.filter_map(|target| Some((format!("outbound:{}", target.id), &target.saml()?.keys)));
+        let mut all = Vec::new();
         for (owner, loaded) in own.chain(outbound) {
-            for (certificate, role) in loaded.published().iter().zip([Role::Active, Role::Rotation]) {
-                add(&owner, role, certificate.into());
-            }
+            let published = loaded.published().iter().zip([Role::Active, Role::Rotation]);
+            all.extend(published.map(|(certificate, role)| (owner.clone(), role, certificate)));
         }
-        self.tls_certificate.iter().for_each(|certificate| add("tls", Role::Active, certificate.into()));
+        all.extend(self.tls_certificate.iter().map(|certificate| ("tls".to_owned(), Role::Active, certificate)));
         for vendor in self.vendors() {
-            vendor
-                .idp
-                .iter()
-                .flat_map(|idp| &idp.signing_certs)
-                .for_each(|it| add(&vendor.id.to_string(), Role::Idp, it.into()));
+            let theirs = vendor.idp.iter().flat_map(|idp| &idp.signing_certs);
+            all.extend(theirs.map(|certificate| (vendor.id.to_string(), Role::Idp, certificate)));
         }
-        for idp in stored {
-            idp.certificates.iter().for_each(|facts| add(&idp.id.to_string(), Role::Idp, facts.clone()));
-        }
-        all.sort_by_key(|certificate| certificate.facts.not_after);
         all
     }
 }

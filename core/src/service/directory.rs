@@ -33,6 +33,8 @@ forward! { directory:
     /// created just in time and the other is the app's.
     fn twins(users: &[User]) -> HashMap<UserId, Vec<UserId>>;
 
+    /// Deactivates or reactivates a user, and changes nothing else of theirs.
+    fn set_user_active(actor: &Actor, id: &UserId, active: bool) -> ();
     /// One user.
     fn user(id: &UserId) -> User;
 
@@ -100,6 +102,8 @@ forward! { directory:
     /// One federation.
     fn federation(id: &FederationId) -> Federation;
 
+    /// The federations that an organization is a member of.
+    fn federations_of(id: &OrganizationId) -> Vec<FederationId>;
     /// Federations, by id.
     fn federations(paging: &Paging) -> Page<Federation>;
 

@@ -7,8 +7,9 @@ use time::Duration;
 use super::forward::forward;
 use super::parts::Service;
 use crate::monitoring::{Backlog, CertificateInUse, Delivery, Report, ShadowTally};
-use crate::store::{Activity, Attempt, AttemptFilter, Event, Page, Paging};
-use crate::words::{Actor, AttemptId, Result, Timestamp};
+use crate::saml::Certificate;
+use crate::store::{Activity, Attempt, AttemptFilter, Attributes, Event, Page, Paging};
+use crate::words::{Actor, AttemptId, Error, Result, Timestamp};
 
 forward! { certificates:
     /// Ours and those of every enabled connection's IdP, the soonest to expire first.
@@ -33,6 +34,8 @@ forward! { attempts:
     /// An attempt's message, if it is still kept: indented, and without its signatures, so it cannot be replayed.
     fn attempt_message(id: &AttemptId) -> Option<String>;
 
+    /// The attributes of someone whose account was not found, for as long as a message is kept.
+    fn attempt_attributes(id: &AttemptId) -> Option<Attributes>;
     /// How each connection's shadow sign-ins have gone since then.
     fn shadow_tallies(since: Timestamp) -> Vec<ShadowTally>;
     /// Counts of the attempts in a period, by connection and outcome.
@@ -75,6 +78,20 @@ impl Service {
     /// The part of [`Service::certificates`] that is in files, and so costs no reading of every firm's connection.
     pub fn certificates_in_files(&self) -> Vec<CertificateInUse> {
         self.certificates.in_files()
+    }
+
+    /// One of the certificates in files, or one of those of the IdP of `owner`.
+    pub async fn certificate(&self, owner: &str, sha256: &str) -> Result<Certificate> {
+        let settings = self.settings.get();
+        let mut all: Vec<_> =
+            settings.certificates().into_iter().map(|(.., certificate)| certificate.clone()).collect();
+        if all.iter().all(|certificate| certificate.sha256() != sha256) {
+            let id = owner.parse().map_err(|_| Error::missing("certificate", sha256))?;
+            all.extend(self.connections.connection(&id).await?.idp.iter().flat_map(|idp| idp.signing_certs.clone()));
+        }
+        all.into_iter()
+            .find(|certificate| certificate.sha256() == sha256)
+            .ok_or_else(|| Error::missing("certificate", sha256))
     }
 
     /// Counts one HTTP request, by the pattern of its route.

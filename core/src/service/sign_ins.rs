@@ -81,6 +81,11 @@ impl Service {
         self.logins.saml.shadow(&*self.connections.connection(id).await?, response, expected).await
     }
 
+    /// Runs a connection's validator on each response in a capture, as at the time when it was issued.
+    pub async fn inspect(&self, id: &ConnectionId, capture: Vec<u8>) -> Result<Vec<crate::saml::Validation>> {
+        self.logins.saml.inspect(self.connections.connection(id).await?, capture).await
+    }
+
     /// Takes the query of a firm's OpenID Connect callback. Every refusal is logged as an attempt.
     pub async fn consume_callback(&self, connection: &Connection, query: &[u8], browser: &Browser) -> Result<Step> {
         match self.logins.oidc.pending_test(&connection.id, query).await? {

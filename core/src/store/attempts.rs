@@ -99,8 +99,8 @@ impl Store {
         Ok(grouped.into_tuple().all(&self.reader).await?)
     }
 
-    pub async fn sealed_message(&self, id: &AttemptId) -> Result<Option<String>> {
-        Ok(message::Entity::find_by_id(id.clone()).one(&self.reader).await?.map(|row| row.sealed_xml))
+    pub async fn message(&self, id: &AttemptId) -> Result<Option<message::Model>> {
+        Ok(message::Entity::find_by_id(id.clone()).one(&self.reader).await?)
     }
 
     pub async fn activity(&self, from: Timestamp, until: Timestamp) -> Result<Vec<Activity>> {

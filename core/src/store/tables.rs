@@ -231,7 +231,10 @@ table!(attempt, "attempts",
 table!(message, "messages", {
     #[sea_orm(primary_key, auto_increment = false)]
     pub attempt_id: AttemptId,
+    /// Empty if only the attributes are kept.
     pub sealed_xml: String,
+    /// Those of someone whose account was not found.
+    pub sealed_attributes: Option<String>,
 });
 
 table!(organization, "organizations", {

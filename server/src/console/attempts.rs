@@ -1,15 +1,14 @@
-//! Finding an attempt, reading its diagnosis, and binding the subject that it did not know.
+//! Finding an attempt, and reading its diagnosis.
 
 use std::collections::HashMap;
 
 use askama::Template;
-use sso_core::directory::Remedy;
 use sso_core::ids::{AttemptId, ConnectionId, UserId};
 use sso_core::inbound::LOGOUT_CHECK;
 use sso_core::records::{self, Attempt, AttemptFilter, Binding, BindingFilter, Page, Paging, User, UserFilter};
 use sso_core::{Error, Reason};
 
-use super::{Visit, users};
+use super::Visit;
 use crate::pages::{Outcome, Stop};
 
 #[derive(Template)]
@@ -86,40 +85,11 @@ pub(super) async fn show(visit: Visit) -> Outcome {
     visit.show(&format!("Attempt {}", attempt.id), &page)
 }
 
-pub(super) async fn bind(visit: Visit) -> Outcome {
-    let remedy = users::the_one(&visit, "user").await.map(|user| Remedy::Bind(user.id));
-    mend(visit, "user", remedy).await
-}
-
-pub(super) async fn replace_binding(visit: Visit) -> Outcome {
-    mend(visit, "replace", Ok(Remedy::ReplaceBinding)).await
-}
-
-pub(super) async fn create_user(visit: Visit) -> Outcome {
-    let remedy = visit.form.required("id").map(Remedy::CreateUser);
-    mend(visit, "id", remedy).await
-}
-
 /// The newest few that `narrow` selects.
 pub(super) async fn latest(visit: &Visit, narrow: impl FnOnce(&mut AttemptFilter)) -> Outcome<Vec<Attempt>> {
     let mut filter = AttemptFilter::default();
     narrow(&mut filter);
     Ok(visit.service().attempts(&filter, &Paging::first(8)).await?.items)
-}
-
-/// What is wrong with the remedy is shown beside `field`.
-async fn mend(mut visit: Visit, field: &'static str, remedy: Outcome<Remedy>) -> Outcome {
-    let attempt = visit.service().attempt(&visit.path("attempt")?).await?;
-    let mended = match remedy {
-        Ok(remedy) => {
-            visit.service().mend(&visit.actor, &attempt, remedy).await.map_err(|error| Stop::blame(field, error))
-        }
-        Err(stop) => Err(stop),
-    };
-    match visit.form.settle(mended)? {
-        Some(_) => visit.go(&format!("/attempts/{}?done=bound", attempt.id)),
-        None => show(visit).await,
-    }
 }
 
 /// The search box takes whatever the operator has at hand. Users are listed above the first page.

@@ -27,6 +27,13 @@ pub(super) async fn show(visit: Visit) -> Outcome {
     visit.show("Certificates", &TimeLine { visit: &visit, now: visit.service().now(), certificates })
 }
 
+pub(super) async fn download(visit: Visit) -> Outcome {
+    let (owner, sha256): (String, String) = (visit.path("owner")?, visit.path("sha256")?);
+    let certificate = visit.service().certificate(&owner, &sha256).await?;
+    let name = format!("certificate-{:.8}.crt", certificate.sha256());
+    Ok(crate::pages::download::file(&name, "application/x-pem-file", certificate.pem().into())?)
+}
+
 pub(super) fn whose(role: Role) -> &'static str {
     match role {
         Role::Active => "Ours, in use",

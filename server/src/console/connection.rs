@@ -2,12 +2,13 @@
 
 use askama::Template;
 use sso_core::Error;
-use sso_core::ids::ConnectionId;
+use sso_core::ids::{ConnectionId, FederationId};
 use sso_core::inbound::Connection;
-use sso_core::records::{Attempt, CertificateFacts, Paging, SetupLink};
+use sso_core::records::{Attempt, CertificateFacts, Paging, SessionFilter, SetupLink};
 
 use super::firms::{self, Firm};
 use super::health::{Expiry, Health};
+use super::visit::Confirm;
 use super::{Visit, attempts, if_found};
 use crate::pages::Outcome;
 
@@ -27,6 +28,7 @@ struct ConnectionPage<'a> {
     inbound: Option<&'a Connection>,
     firm: Option<Firm>,
     setup_links: Vec<SetupLink>,
+    federations: Vec<FederationId>,
 }
 
 pub(super) async fn show(visit: Visit) -> Outcome {
@@ -46,6 +48,25 @@ pub(super) async fn refresh(visit: Visit) -> Outcome {
     }
 }
 
+/// An organization's are all those of its users, however they came.
+pub(super) async fn end_sessions(visit: Visit) -> Outcome {
+    let (id, mut filter) =
+        (visit.service().connection(&visit.path("connection")?).await?.id.clone(), SessionFilter::default());
+    let consequence = match id.organization() {
+        Some(_) => "Every user of this organization is signed out, however they came. They can sign in again.",
+        None => "Everyone who came this way is signed out. They can sign in again.",
+    };
+    (filter.organization_id, filter.connection) =
+        (id.organization().cloned(), Some(id.clone()).filter(|id| id.organization().is_none()));
+    let back = format!("/connections/{id}");
+    if !visit.is_confirmed() {
+        let question = format!("End {} session(s) of {id}?", visit.service().count_sessions(&filter).await?);
+        return Confirm { visit: &visit, question, consequence, verb: "End sessions", back: &back }.ask();
+    }
+    visit.service().end_sessions(&visit.actor, &filter).await?;
+    visit.go(&format!("{back}?done=signed-out"))
+}
+
 async fn inbound(visit: &Visit, id: &str) -> Outcome {
     let (service, now) = (visit.service(), visit.service().now());
     let connection = service.connection(&visit.path("connection")?).await?;
@@ -61,7 +82,7 @@ async fn inbound(visit: &Visit, id: &str) -> Outcome {
         id,
         name: firm.as_ref().map_or(connection.name.as_str(), |firm| firm.name.as_str()).to_owned(),
         kind: firms::kind_of(&connection.id),
-        health: Health::of_inbound(&connection, now),
+        health: Health::of_inbound(&connection, now).or_of_federation(service, &connection.id).await?,
         values: values_for_idp(visit, &connection),
         certificates: theirs
             .chain(ours.filter(|_| connection.oidc.is_none()))
@@ -70,6 +91,10 @@ async fn inbound(visit: &Visit, id: &str) -> Outcome {
         attempts: attempts::latest(visit, |filter| filter.connection = id.parse().ok()).await?,
         setup_links: match &connection.id {
             ConnectionId::Organization(id) => service.setup_links(id, &Paging::first(1000)).await?.items,
+            _ => Vec::new(),
+        },
+        federations: match &connection.id {
+            ConnectionId::Organization(id) => service.federations_of(id).await?,
             _ => Vec::new(),
         },
         inbound: Some(&connection),
@@ -106,6 +131,7 @@ async fn outbound(visit: &Visit, id: &str, slug: &str) -> Outcome {
         values: target.values_for_vendor().into_iter().map(|(label, value)| (label, value.to_owned())).collect(),
         certificates: ours.map(|it| with_expiry(visit, super::certificates::whose(it.role), it.facts)).collect(),
         attempts: attempts::latest(visit, |filter| filter.connection = id.parse().ok()).await?,
+        federations: Vec::new(),
         inbound: None,
         firm: None,
         setup_links: Vec::new(),

@@ -7,6 +7,7 @@ use sso_core::provisioning::{DirectoryGroup, DirectoryUser, IssuedScimToken, Ove
 use sso_core::records::{Organization, Page};
 
 use super::Visit;
+use super::visit::Confirm;
 use crate::pages::{Outcome, Stop};
 
 /// Each view's key and name. The first is the usual one.
@@ -43,17 +44,6 @@ struct Issued<'a> {
     organization: &'a Organization,
     path: String,
     issued: IssuedScimToken,
-}
-
-/// The question before a change, which posts the same fields again.
-#[derive(Template)]
-#[template(path = "console/directory_confirm.html")]
-struct Confirm<'a> {
-    visit: &'a Visit,
-    path: String,
-    question: String,
-    consequence: &'a str,
-    verb: &'a str,
 }
 
 pub(super) async fn show(visit: Visit) -> Outcome {
@@ -99,10 +89,10 @@ async fn create_token(visit: &Visit, organization: &Organization) -> Outcome {
 async fn revoke_token(visit: &Visit, organization: &Organization) -> Outcome {
     let id: RecordId = visit.form.required("token")?;
     if !visit.is_confirmed() {
-        let (path, question) = (path(visit, organization), format!("Revoke the token {id:.8}?"));
+        let (back, question) = (&page(organization), format!("Revoke the token {id:.8}?"));
         let consequence =
             "A directory that uses it can no longer tell us who joins or leaves. What it has sent stays in force.";
-        return visit.show("Revoke token", &Confirm { visit, path, question, consequence, verb: "Revoke token" });
+        return Confirm { visit, question, consequence, verb: "Revoke token", back }.ask();
     }
     visit.service().revoke_scim_token(&visit.actor, &organization.id, &id).await?;
     visit.go(&format!("{}?done=removed", page(organization)))
@@ -111,10 +101,10 @@ async fn revoke_token(visit: &Visit, organization: &Organization) -> Outcome {
 async fn link(visit: &Visit, organization: &Organization) -> Outcome {
     let (user_name, user): (String, Option<UserId>) = (visit.form.required("user_name")?, visit.form.optional("user")?);
     if let Some(user) = user.as_ref().filter(|_| !visit.is_confirmed()) {
-        let (path, question) = (path(visit, organization), format!("Is {user} the same person as {user_name}?"));
+        let (back, question) = (&page(organization), format!("Is {user} the same person as {user_name}?"));
         let consequence = "From now on this entry alone decides whether the directory lets the user in. If it is active \
                            and the user was deprovisioned, every vendor's way in and out opens for them again.";
-        return visit.show("Link a user", &Confirm { visit, path, question, consequence, verb: "Link them" });
+        return Confirm { visit, question, consequence, verb: "Link them", back }.ask();
     }
     let linked = visit.service().link_directory_user(&visit.actor, &organization.id, &user_name, user.as_ref()).await;
     linked.map_err(|error| Stop::blame("user_name", error))?;

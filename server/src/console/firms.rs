@@ -116,7 +116,9 @@ async fn list(visit: &Visit, kind: Kind) -> Outcome {
     let mut firms = Page { items: Vec::new(), next: found.next };
     for firm in found.items {
         let stored = if_found(service.firm_connection(&firm.connection).await)?;
-        firms.items.push((firm, Health::of_firm(stored.as_ref(), service.now())));
+        let health =
+            Health::of_firm(stored.as_ref(), service.now()).or_of_federation(service, &firm.connection).await?;
+        firms.items.push((firm, health));
     }
     visit.show(kind.title, &List { visit, kind, firms })
 }

@@ -7,6 +7,7 @@ use sso_core::certificates::Role;
 use sso_core::check::EXPIRY_WARNING_DAYS;
 use sso_core::clock::Timestamp;
 use sso_core::directory::FirmConnection;
+use sso_core::ids::ConnectionId;
 use sso_core::inbound::Connection;
 use sso_core::settings::OutboundTarget;
 
@@ -73,6 +74,18 @@ impl Health {
             (None, None) => Self::by_expiry(expiry, "Rotate our certificate."),
         };
         Ok(Self { expiry, ..health })
+    }
+
+    /// An organization whose own connection is off may sign in through a federation's.
+    pub async fn or_of_federation(self, service: &Service, id: &ConnectionId) -> sso_core::Result<Self> {
+        let Some(organization) = id.organization().filter(|_| self.tone == Tone::Off) else { return Ok(self) };
+        let federations = service.federations_of(organization).await?;
+        for federation in &federations {
+            if service.connection(&ConnectionId::Federation(federation.clone())).await?.enabled {
+                return Ok(Self::new(Tone::Good, "Through its federation", None));
+            }
+        }
+        Ok(if federations.is_empty() { self } else { Self::new(Tone::Off, "Its federation is off", None) })
     }
 
     pub fn with_traffic(self, traffic: &Traffic) -> Self {

@@ -10,8 +10,10 @@ mod events;
 mod firm_form;
 mod firms;
 mod health;
+mod inspect;
 mod overview;
 mod period;
+mod remedies;
 mod sentences;
 mod setup_links;
 mod shadow;
@@ -54,9 +56,9 @@ pub(crate) fn routes() -> Vec<Route> {
 
         GET "/attempts" => attempts::list,
         GET "/attempts/{attempt}" => attempts::show,
-        POST "/attempts/{attempt}/bind" => attempts::bind,
-        POST "/attempts/{attempt}/replace-binding" => attempts::replace_binding,
-        POST "/attempts/{attempt}/create-user" => attempts::create_user,
+        POST "/attempts/{attempt}/bind" => remedies::bind,
+        POST "/attempts/{attempt}/replace-binding" => remedies::replace_binding,
+        POST "/attempts/{attempt}/create-user" => remedies::create_user,
 
         GET "/organizations" => firms::organizations,
         GET "/organizations/new" => firm_form::new_organization,
@@ -67,6 +69,7 @@ pub(crate) fn routes() -> Vec<Route> {
 
         GET "/connections/{connection}" => connection::show,
         POST "/connections/{connection}/refresh" => connection::refresh,
+        POST "/connections/{connection}/end-sessions" => connection::end_sessions,
         GET "/connections/{connection}/firm" => firm_form::edit,
         POST "/connections/{connection}/firm" => firm_form::save where LIST_LIMIT,
         POST "/connections/{connection}/firm/delete" => firm_form::delete,
@@ -84,11 +87,16 @@ pub(crate) fn routes() -> Vec<Route> {
         GET "/users" => users::list,
         GET "/users/{user}" => users::show,
         GET "/users/{user}/access" => access::of_user,
+        POST "/users/{user}/deactivate" => users::deactivate,
+        POST "/users/{user}/reactivate" => users::reactivate,
         POST "/users/{user}/bindings/{binding}/delete" => users::delete_binding,
         POST "/users/{user}/integrations/{provider}/delete" => users::delete_integration,
         POST "/users/{user}/sessions/{session}/end" => users::end_session,
 
         GET "/certificates" => certificates::show,
+        GET "/certificates/{owner}/{sha256}" => certificates::download,
+        GET "/inspect" => inspect::show,
+        POST "/inspect" => inspect::submit where UPLOAD_LIMIT,
         GET "/shadow" => shadow::show,
         GET "/events" => events::show,
         POST "/events/send-again" => events::send_again,

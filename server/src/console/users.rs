@@ -1,10 +1,12 @@
-//! Users, and their bindings, integrations and sessions.
+//! Users, and their bindings, household mappings, integrations and sessions.
 
 use std::collections::HashMap;
 
 use askama::Template;
 use sso_core::ids::{RecordId, UserId};
-use sso_core::records::{Attempt, Binding, BindingFilter, Integration, Page, Paging, Session, User, UserFilter};
+use sso_core::records::{
+    Attempt, Binding, BindingFilter, HouseholdMapping, Integration, Page, Paging, Session, User, UserFilter,
+};
 use sso_core::registry::OutboundProvider;
 use sso_core::{Error, Service};
 
@@ -29,6 +31,7 @@ struct UserPage<'a> {
     user: &'a User,
     twins: Vec<UserId>,
     bindings: Page<Binding>,
+    mappings: Page<HouseholdMapping>,
     integrations: Vec<Integration>,
     sessions: Page<Session>,
     attempts: Vec<Attempt>,
@@ -50,6 +53,7 @@ pub(super) async fn show(visit: Visit) -> Outcome {
         user: &user,
         twins: service.twins(std::slice::from_ref(&user)).await?.into_values().flatten().collect(),
         bindings: service.bindings(&theirs, &paging).await?,
+        mappings: service.household_mappings(&theirs, &paging).await?,
         integrations: service.integrations(&user.id).await?,
         sessions: service.sessions(Some(&user.id), &paging).await?,
         attempts: attempts::latest(&visit, |filter| filter.user_id = Some(user.id.clone())).await?,
@@ -57,6 +61,27 @@ pub(super) async fn show(visit: Visit) -> Outcome {
     page.bindings.items.sort_by_cached_key(|binding| binding.connection.to_string());
     page.sessions.items.sort_by_key(|session| std::cmp::Reverse(session.created_at));
     visit.show(user.email.as_str(), &page)
+}
+
+pub(super) async fn deactivate(visit: Visit) -> Outcome {
+    let consequence = "Their sessions end now, and every way in and out closes. The app is told, and undoes this if it \
+                       sends the user as active.";
+    set_active(visit, false, "Deactivate", consequence).await
+}
+
+pub(super) async fn reactivate(visit: Visit) -> Outcome {
+    set_active(visit, true, "Reactivate", "Their bindings and integrations work again. The app is told.").await
+}
+
+async fn set_active(visit: Visit, active: bool, verb: &str, consequence: &str) -> Outcome {
+    let user = visit.service().user(&visit.path("user")?).await?;
+    let back = format!("/users/{}", user.id);
+    if !visit.is_confirmed() {
+        let (question, verb) = (format!("{verb} {}?", user.email), &format!("{verb} user"));
+        return Confirm { visit: &visit, question, consequence, verb, back: &back }.ask();
+    }
+    visit.service().set_user_active(&visit.actor, &user.id, active).await?;
+    visit.go(&format!("{back}?done=saved"))
 }
 
 pub(super) async fn delete_binding(visit: Visit) -> Outcome {

@@ -21,6 +21,7 @@ const SECTIONS: &[(&str, &str, Option<&str>)] = &[
     ("Federations", "/federations", Some("federation:")),
     ("Users", "/users", None),
     ("Certificates", "/certificates", None),
+    ("Inspect", "/inspect", None),
     ("Shadow", "/shadow", None),
     ("Events", "/events", None),
     ("Changes", "/changes", None),
@@ -37,6 +38,7 @@ const DONE: &[(&str, &str)] = &[
     ("resent", "They will be sent again within a few seconds."),
     ("revoked", "The set-up link no longer works."),
     ("saved", "Saved."),
+    ("signed-out", "The sessions have ended."),
 ];
 
 /// A request of a signed-in operator. If it is a POST, it came from one of our own forms.

@@ -80,10 +80,13 @@ impl Form {
         entries.map(|entry| entry.parse().map_err(|problem| Stop::field(field, problem))).collect()
     }
 
+    pub fn fields(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
     /// The filled-in fields as a query, with one of them replaced.
     pub fn query_with(&self, field: &str, value: &str) -> String {
-        let others = self.values.iter().map(|(name, value)| (name.as_str(), value.as_str()));
-        let fields = others.filter(|(name, _)| ![field, "done"].contains(name)).chain([(field, value)]);
+        let fields = self.fields().filter(|(name, _)| ![field, "done"].contains(name)).chain([(field, value)]);
         let mut query = url::form_urlencoded::Serializer::new(String::new());
         query.extend_pairs(fields.filter(|(_, value)| !value.is_empty())).finish()
     }

@@ -3,6 +3,7 @@
 mod acs;
 mod claims;
 mod front;
+mod inspect;
 mod login;
 mod logout;
 mod metadata;

@@ -7,8 +7,12 @@ use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
 use super::steps::add_column;
 use crate::words::Result;
 
-const COLUMNS: &[(&str, &str, &str)] =
-    &[("alerts", "error", "BIGTEXT"), ("attempts", "agrees", "BOOLEAN"), ("attempts", "who", "BIGTEXT")];
+const COLUMNS: &[(&str, &str, &str)] = &[
+    ("alerts", "error", "BIGTEXT"),
+    ("attempts", "agrees", "BOOLEAN"),
+    ("attempts", "who", "BIGTEXT"),
+    ("messages", "sealed_attributes", "BIGTEXT"),
+];
 
 pub(super) struct Operations;
 
