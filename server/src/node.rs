@@ -76,6 +76,7 @@ impl Node {
         clock: Clock,
         demo_routes: Vec<Route>,
     ) -> Result<Self, Faults> {
+        settings.stray_token_section().map_or(Ok(()), Err)?;
         let tls = Tls::load(&settings.config)?;
         let service = Service::start(settings, clock).await?;
         adopt_settings(&service).await;

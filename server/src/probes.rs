@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use hyper::{Method, StatusCode};
 use serde_json::json;
+use sso_core::config::ApiScope;
 use sso_core::inbound::USUAL_CLOCK_SKEW;
 use tokio::time::timeout;
 
@@ -15,7 +16,7 @@ pub(crate) fn routes() -> Vec<Route> {
     vec![
         Route::new(Method::GET, "/healthz", Door::Open, |_| async { response::json(&json!({ "status": "ok" })) }),
         Route::new(Method::GET, "/readyz", Door::Open, ready),
-        Route::new(Method::GET, "/metrics", Door::Api, metrics),
+        Route::new(Method::GET, "/metrics", Door::Api, metrics).for_scopes(&[ApiScope::Metrics]),
     ]
 }
 

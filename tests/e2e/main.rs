@@ -30,6 +30,7 @@ mod limits;
 mod linking;
 mod metadata_refresh;
 mod openid;
+mod operators;
 mod refusals;
 mod return_to;
 mod saml_commands;

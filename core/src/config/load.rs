@@ -26,7 +26,31 @@ impl Config {
 
     pub(crate) fn check_values(&self) -> Result<(), Fault> {
         self.check_urls()?;
+        self.check_console()?;
         self.check_ranges()
+    }
+
+    fn check_console(&self) -> Result<(), Fault> {
+        if let Some(name) = self.console.unreadable_name() {
+            return Err(self.fault(
+                "console.roles",
+                format!("{name:?} names nobody"),
+                "write an email, or group:<name>",
+            ));
+        }
+        match &self.console.connection {
+            None if !self.console.roles.is_empty() => Err(self.fault(
+                "console.connection",
+                "it is missing",
+                "name the connection that operators sign in through",
+            )),
+            Some(id) if id.is_vendor() && !self.sso.contains_key(&id.to_string()) => Err(self.fault(
+                "console.connection",
+                format!("there is no vendor {id}"),
+                "write it like organization:staff",
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn check_urls(&self) -> Result<(), Fault> {

@@ -1,5 +1,6 @@
 //! The shape of config.toml, and how it is read. The annotated default file describes every key.
 
+mod access;
 mod classes;
 mod load;
 mod patch;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+pub use access::{ApiScope, ConsoleConfig, ConsoleRole, TokenConfig};
 pub use sections::*;
 pub use vendors::*;
 
@@ -57,6 +59,12 @@ pub struct Config {
     /// `[log]`
     #[serde(default)]
     pub log: LogConfig,
+    /// `[tokens.<label>]`
+    #[serde(default)]
+    pub tokens: BTreeMap<String, TokenConfig>,
+    /// `[console]`
+    #[serde(default)]
+    pub console: ConsoleConfig,
     /// `[oidc]`
     #[serde(default)]
     pub oidc: OidcConfig,

@@ -6,7 +6,7 @@ use super::arrival::{Arrival, Errand};
 use crate::config::Config;
 use crate::monitoring::Trail;
 use crate::oidc::provider::initiate_login_url;
-use crate::sessions::{Grant, Household, Landing, Launched};
+use crate::sessions::{ConsoleRequest, Grant, Household, Landing, Launched};
 use crate::settings::Settings;
 use crate::store::tables::ticket;
 use crate::store::{Commit, Session, Store, Stored, Ticket, Upstream};
@@ -51,7 +51,8 @@ impl Opening<'_> {
         }
 
         let (token, landing) = (Token::generate()?, Landing { household, return_to });
-        let WayOn { redirect_to, code_hash, ticket } = self.way_on(&token, &user.id, &landing)?;
+        let WayOn { redirect_to, code_hash, ticket } =
+            self.way_on(&token, &user.id, &landing, self.is_for_console().await?)?;
         let (auth_time, authn_context) = (claims.authenticated_at, claims.authn_context.as_deref().map(excerpt));
         let grant = Grant {
             subject: claims.subject.clone(),
@@ -93,7 +94,13 @@ impl Opening<'_> {
         ))
     }
 
-    fn way_on(&self, session: &Token, user_id: &UserId, landing: &Landing) -> Result<WayOn> {
+    async fn is_for_console(&self) -> Result<bool> {
+        let is_its_connection = self.settings.config.console.connection.as_ref() == Some(&self.arrival.connection);
+        let Some(resume) = self.arrival.errand.resume.as_ref().filter(|_| is_its_connection) else { return Ok(false) };
+        Ok(self.store.ticket::<ConsoleRequest>(resume.as_str(), self.now).await?.is_some())
+    }
+
+    fn way_on(&self, session: &Token, user_id: &UserId, landing: &Landing, is_for_console: bool) -> Result<WayOn> {
         let (config, handle) = (&self.settings.config, Token::generate()?);
         let plain = |redirect_to| WayOn { redirect_to, code_hash: None, ticket: None };
         let with_launch = |redirect_to| {
@@ -103,7 +110,7 @@ impl Opening<'_> {
         };
         let errand = &self.arrival.errand;
         match (&errand.resume, initiate_login_uri(config, errand), &config.app.callback_url) {
-            (Some(resume), ..) if self.settings.openid.is_some() && landing.household.is_some() => {
+            (Some(resume), ..) if is_for_console || self.settings.openid.is_some() && landing.household.is_some() => {
                 with_launch(config.url(&format!("{}&launch={}", resume.path(), handle.expose())))
             }
             (Some(resume), ..) => Ok(plain(config.url(&resume.path()))),

@@ -48,6 +48,11 @@ impl AccessTokens {
         self.0.is_empty()
     }
 
+    /// Each token's hash and label.
+    pub(crate) fn all(&self) -> impl Iterator<Item = (&RecordId, &str)> {
+        self.0.iter().map(|(hash, label)| (hash, label.as_str()))
+    }
+
     /// Changes when a token is added, taken out or relabelled.
     pub(crate) fn fingerprint(&self) -> RecordId {
         RecordId::of(&self.0.iter().flat_map(|(hash, label)| [hash.as_str(), label]).collect::<Vec<_>>())

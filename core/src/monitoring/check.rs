@@ -57,7 +57,7 @@ impl Report {
                 report.faults.push(settings.config.fault(&format!("sso.{}.inbound", vendor.id), unusable, remedy));
             }
         }
-        report.faults.extend(unwritable_audit_folder(settings));
+        report.faults.extend(unwritable_audit_folder(settings).into_iter().chain(settings.stray_token_section()));
         for file in
             std::fs::read_dir(settings.config.path("secrets")).into_iter().flatten().flatten().map(|entry| entry.path())
         {

@@ -125,7 +125,7 @@ impl Service {
             openid: with!(OpenId: store, settings, clock, workers, attempts, sessions, connections, logout),
             provisioning: with!(Provisioning: record),
             upkeep: with!(Upkeep: store, settings, clock, metrics, probed),
-            operators: with!(Operators: store, record, settings, clock),
+            operators: with!(Operators: store, record, settings, clock, sessions),
             linking: with!(Linking: store, record, settings, clock, connections),
             launches: with!(Launches: store, settings, clock, workers, attempts, pin, addressees, sessions, connections),
             directory: with!(Directory: store, record, settings, connections, pin),

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::forward::forward;
 use crate::inbound::Farewell;
-use crate::sessions::{Redeemed, SignedIn};
+use crate::sessions::{ConsoleEntry, Operator, Redeemed, SignedIn};
 use crate::store::{Page, Paging, Session, SessionFilter};
-use crate::vendors::Connection;
-use crate::words::{Actor, RecordId, Token, UserId};
+use crate::vendors::{Browser, Connection, Detour};
+use crate::words::{Actor, RecordId, Resume, Token, UserId};
 
 forward! { sessions:
     /// Exchanges a code for its sign-in, once and within a minute.
@@ -46,7 +46,16 @@ forward! { operators:
     /// Exchanges an admin token for the value of a console cookie; `None` if it is not one.
     fn console_sign_in(admin_token: &Token, address: IpAddr) -> Option<Token>;
 
+    /// Starts a sign-in at `console.connection`, which is to end at the path `next`.
+    fn begin_console_sign_in(next: &str) -> Detour;
+    /// Ends it; `None` if `resume` is not that of such a sign-in.
+    fn finish_console_sign_in(resume: &Resume, launch: Option<&Token>, browser: &Browser, address: IpAddr)
+        -> Option<ConsoleEntry>;
     /// The operator behind a console cookie.
+    fn operator(cookie: &Token, address: IpAddr) -> Option<Operator>;
+    /// Whether `console.connection` could sign this user in.
+    fn may_be_operator(id: &UserId) -> bool;
+    /// The operator behind a console cookie, if they may do everything.
     fn console_operator(cookie: &Token, address: IpAddr) -> Option<Actor>;
 
     /// Ends a console session.

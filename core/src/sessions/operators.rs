@@ -1,24 +1,69 @@
-//! Signing in to the console.
+//! Signing in to the console: through the company's own IdP, or with an admin token.
 
 use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use time::Duration;
 
+use super::advisors::Sessions;
+use super::landing::Launched;
+use crate::config::ConsoleRole;
 use crate::events::Record;
 use crate::settings::Live;
-use crate::store::{CheckedClock, Store, Ticket};
-use crate::words::{Actor, RecordId, Result, Token};
+use crate::store::{CONSOLE_REQUEST_KIND, CheckedClock, Store, Ticket};
+use crate::vendors::{Browser, Detour};
+use crate::words::{Actor, Email, Error, RecordId, Result, Resume, Token, UserId};
 
-/// It names the admin token that opened it, and so ends when that token is withdrawn.
+/// It names what opened it, and so ends when that is withdrawn.
 #[derive(Serialize, Deserialize)]
-struct ConsoleSession {
-    admin_token: RecordId,
+#[serde(rename_all = "snake_case")]
+enum ConsoleSession {
+    AdminToken(RecordId),
+    /// A session on `console.connection`.
+    Session(RecordId),
 }
 
 impl Ticket for ConsoleSession {
     const KIND: &'static str = "console";
     const LIFETIME: Duration = Duration::hours(8);
+}
+
+/// A sign-in to the console that is at the IdP. Its key is the sign-in's `resume`.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ConsoleRequest {
+    next: String,
+}
+
+impl Ticket for ConsoleRequest {
+    const KIND: &'static str = CONSOLE_REQUEST_KIND;
+    const LIFETIME: Duration = Duration::minutes(30);
+}
+
+/// Who is behind a console cookie.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Operator {
+    /// Their email, or their token's label.
+    pub name: String,
+    /// How the log of changes names them.
+    pub actor: Actor,
+    /// What they may do now. An admin token may do everything.
+    pub role: ConsoleRole,
+}
+
+/// How a sign-in to the console through the IdP has ended.
+#[non_exhaustive]
+pub enum ConsoleEntry {
+    /// They are in.
+    Admitted {
+        /// The value of their console cookie.
+        cookie: Token,
+        /// The path that they asked for.
+        next: String,
+    },
+    /// `console.roles` has nothing for this email or their groups.
+    NoRole(Email),
 }
 
 /// Operators' sessions in the console.
@@ -28,37 +73,112 @@ pub(crate) struct Operators {
     pub record: Record,
     pub settings: Live,
     pub clock: CheckedClock,
+    pub sessions: Sessions,
 }
 
 impl Operators {
     pub async fn console_sign_in(&self, admin_token: &Token, address: IpAddr) -> Result<Option<Token>> {
-        let settings = self.settings.get();
-        let Some(label) = settings.admin_tokens.label_of(admin_token) else { return Ok(None) };
-        let cookie = Token::generate()?;
-        let edit = self.record.edit(&Actor::new("console", label, Some(address))).await?;
-        edit.add_ticket(ConsoleSession { admin_token: admin_token.hash() }.row(cookie.expose(), edit.now)?).await?;
-        edit.finish("console.sign_in", "console", &()).await?;
-        Ok(Some(cookie))
+        let session = ConsoleSession::AdminToken(admin_token.hash());
+        match self.behind(&session, address).await? {
+            Some(operator) => self.open(&session, &operator).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    pub async fn begin_console_sign_in(&self, next: &str) -> Result<Detour> {
+        let connection = self.settings.get().config.console.connection.clone();
+        let (connection, resume) =
+            (connection.ok_or_else(|| Error::missing("setting", "console.connection"))?, Resume::generate()?);
+        self.store.add_ticket(ConsoleRequest { next: next.to_owned() }.row(resume.as_str(), self.clock.now())?).await?;
+        Ok(Detour::new(resume, false, Some(connection)))
+    }
+
+    /// The session cookie counts for nothing here, because the app's hosts may be sent it too. It takes the handle
+    /// that the sign-in ended with, in the browser that made it.
+    pub async fn finish_console_sign_in(
+        &self,
+        resume: &Resume,
+        launch: Option<&Token>,
+        browser: &Browser,
+        address: IpAddr,
+    ) -> Result<Option<ConsoleEntry>> {
+        let (now, launch) = (self.clock.now(), launch.map_or("", Token::expose));
+        let Some((ConsoleRequest { next }, _)) = self.store.ticket(resume.as_str(), now).await? else {
+            return Ok(None);
+        };
+        let gone =
+            || Error::NotFound("this sign-in to the console has been used, or began elsewhere. Start again".to_owned());
+        let launched = self.store.ticket::<Launched>(launch, now).await?.filter(|(it, _)| browser.has(&it.browser));
+        let (Launched { session, user_id, .. }, _) = launched.ok_or_else(gone)?;
+        if !self.store.spend_ticket::<Launched>(launch).await?
+            || !self.store.spend_ticket::<ConsoleRequest>(resume.as_str()).await?
+        {
+            return Err(gone());
+        }
+        let session = ConsoleSession::Session(session);
+        Ok(Some(match self.behind(&session, address).await? {
+            Some(operator) => ConsoleEntry::Admitted { cookie: self.open(&session, &operator).await?, next },
+            None => ConsoleEntry::NoRole(self.store.existing_user(&user_id).await?.email),
+        }))
+    }
+
+    pub async fn operator(&self, cookie: &Token, address: IpAddr) -> Result<Option<Operator>> {
+        match self.store.ticket(cookie.expose(), self.clock.now()).await? {
+            Some((session, _)) => self.behind(&session, address).await,
+            None => Ok(None),
+        }
     }
 
     pub async fn console_operator(&self, cookie: &Token, address: IpAddr) -> Result<Option<Actor>> {
-        let Some((ConsoleSession { admin_token }, _)) = self.store.ticket(cookie.expose(), self.clock.now()).await?
-        else {
-            return Ok(None);
+        Ok(self.operator(cookie, address).await?.filter(|it| it.role == ConsoleRole::Admin).map(|it| it.actor))
+    }
+
+    pub async fn may_be_operator(&self, id: &UserId) -> Result<bool> {
+        let Some(connection) = self.settings.get().config.console.connection.clone() else { return Ok(false) };
+        let reaching = match self.store.existing_user(id).await?.organization_id {
+            Some(organization) => self.store.connections_of(&organization).await?,
+            None => Vec::new(),
         };
-        Ok(self
-            .settings
-            .get()
-            .admin_tokens
-            .label_of_hash(&admin_token)
-            .map(|label| Actor::new("console", label, Some(address))))
+        Ok(reaching.contains(&connection) || !self.store.bindings_of(&connection, id).await?.is_empty())
     }
 
     pub async fn console_sign_out(&self, actor: &Actor, cookie: &Token) -> Result<()> {
-        let edit = self.record.edit(actor).await?;
+        let held = self.store.ticket(cookie.expose(), self.clock.now()).await?;
+        let mut edit = self.record.edit(actor).await?;
         if !edit.redeem_ticket::<ConsoleSession>(cookie.expose()).await? {
             return Ok(());
         }
+        if let Some((ConsoleSession::Session(id), _)) = held {
+            edit.end_session(&id).await?;
+        }
         edit.finish("console.sign_out", "console", &()).await
+    }
+
+    /// The role is worked out at every request, so a reload, a rename or a directory's change of groups holds at once.
+    async fn behind(&self, session: &ConsoleSession, address: IpAddr) -> Result<Option<Operator>> {
+        let settings = self.settings.get();
+        let named = |name: &str, role| Operator {
+            name: name.to_owned(),
+            actor: Actor::new("console", name, Some(address)),
+            role,
+        };
+        let live = match session {
+            ConsoleSession::AdminToken(hash) => {
+                return Ok(settings.admin_tokens.label_of_hash(hash).map(|label| named(label, ConsoleRole::Admin)));
+            }
+            ConsoleSession::Session(id) => self.sessions.touched(id).await?,
+        };
+        let console = &settings.config.console;
+        let Some((session, user)) = live.filter(|(it, _)| console.connection.as_ref() == Some(&it.connection)) else {
+            return Ok(None);
+        };
+        let groups = self.sessions.groups(&session, &user).await?;
+        Ok(console.role_of(&user.email, &groups).map(|role| named(user.email.as_str(), role)))
+    }
+
+    async fn open(&self, session: &ConsoleSession, operator: &Operator) -> Result<Token> {
+        let (cookie, edit) = (Token::generate()?, self.record.edit(&operator.actor).await?);
+        edit.add_ticket(session.row(cookie.expose(), edit.now)?).await?;
+        edit.finish("console.sign_in", "console", &json!({ "role": operator.role })).await.map(|()| cookie)
     }
 }

@@ -32,6 +32,8 @@ impl Live {
             let problem = "it has changed, which would change every outbound NameID";
             faults.push(Fault::in_file(&new.config.path("secrets/master.key"), problem, "put the old key back"));
         }
+        // Taking a leaked token out must work even if its section stays behind.
+        faults.extend(new.stray_token_section().filter(|_| !new.unlimited_tokens().is_subset(&old.unlimited_tokens())));
         if !faults.is_empty() {
             return Err(faults);
         }

@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -9,7 +9,9 @@ use crate::config::Config;
 use crate::keys::{AccessTokens, KeySlot, LoadedSlot, MasterKey};
 use crate::saml::{Certificate, PrivateKey};
 use crate::vendors::{Connection, OutboundTarget, Registry};
-use crate::words::{ConnectionId, Error, Fault, OutboundProvider, Result, SsoBindingProvider, Timestamp, WebUrl};
+use crate::words::{
+    ConnectionId, Error, Fault, OutboundProvider, RecordId, Result, SsoBindingProvider, Timestamp, WebUrl, suggest,
+};
 
 /// What a reload replaces, all at once.
 pub struct Settings {
@@ -115,6 +117,23 @@ impl Settings {
             .chain(openid)
             .chain(targets)
             .filter_map(|(name, fault)| Some((name.to_owned(), fault?)))
+            .collect()
+    }
+
+    /// A `[tokens]` section that no token has the label of. If that is a slip, some token can do everything.
+    pub fn stray_token_section(&self) -> Option<Fault> {
+        let labels = || self.api_tokens.all().map(|(_, label)| label);
+        let stray = self.config.tokens.keys().find(|section| labels().all(|label| label != *section))?;
+        let problem = "no line of secrets/api_token has this label, so the section limits nothing";
+        Some(self.config.fault(&format!("tokens.{stray}"), problem, suggest(stray, labels())))
+    }
+
+    /// The hashes of the API tokens that can do everything.
+    pub(super) fn unlimited_tokens(&self) -> BTreeSet<&RecordId> {
+        self.api_tokens
+            .all()
+            .filter(|(_, label)| !self.config.tokens.contains_key(*label))
+            .map(|(hash, _)| hash)
             .collect()
     }
 

@@ -60,5 +60,7 @@ pub(crate) use sessions::{CODE_LIFETIME, Liveness, Scope};
 pub(crate) use snapshot::{Loading, Snapshot};
 pub(crate) use sql::CHUNK;
 pub use tables::{Attempt, Binding, Change, Event, HouseholdMapping, Session, SetupLink, User};
-pub(crate) use tickets::{AUTHORIZATION_KIND, CALLBACK_KIND, Held, LAUNCH_KIND, REQUEST_KIND, Ticket};
+pub(crate) use tickets::{
+    AUTHORIZATION_KIND, CALLBACK_KIND, CONSOLE_REQUEST_KIND, Held, LAUNCH_KIND, REQUEST_KIND, Ticket,
+};
 pub use users::UserFilter;

@@ -15,8 +15,10 @@ pub(crate) const REQUEST_KIND: &str = "request";
 pub(crate) const LAUNCH_KIND: &str = "launch";
 pub(crate) const AUTHORIZATION_KIND: &str = "authorization";
 pub(crate) const CALLBACK_KIND: &str = "callback";
+pub(crate) const CONSOLE_REQUEST_KIND: &str = "console request";
 /// Anyone can make tickets of these kinds, so each is capped in number.
-pub(super) const STRANGERS_KINDS: &[&str] = &[REQUEST_KIND, LAUNCH_KIND, AUTHORIZATION_KIND, CALLBACK_KIND];
+pub(super) const STRANGERS_KINDS: &[&str] =
+    &[REQUEST_KIND, LAUNCH_KIND, AUTHORIZATION_KIND, CALLBACK_KIND, CONSOLE_REQUEST_KIND];
 
 /// A kind of ticket. The kind is part of the row's key, so a token of one kind never opens another.
 pub(crate) trait Ticket: Serialize + DeserializeOwned {

@@ -5,6 +5,7 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
+use sso_core::config::ApiScope;
 
 use super::shapes::{Input, Output};
 use crate::http::Problem;
@@ -23,6 +24,7 @@ pub(super) struct Operation {
     pub path: &'static str,
     pub id: &'static str,
     pub summary: &'static str,
+    pub scopes: &'static [ApiScope],
 }
 
 impl Document {
@@ -38,7 +40,7 @@ impl Document {
     }
 
     #[expect(clippy::indexing_slicing, reason = "assigning into a JSON object adds the key")]
-    pub fn add<I: Input, O: Output>(&mut self, Operation { method, path, id, summary }: &Operation) {
+    pub fn add<I: Input, O: Output>(&mut self, Operation { method, path, id, summary, scopes }: &Operation) {
         let names = path.split('/').filter_map(|segment| segment.strip_prefix('{')?.strip_suffix('}'));
         let in_path =
             names.map(|name| json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } }));
@@ -51,6 +53,7 @@ impl Document {
         let responses = json!({ O::STATUS.as_str(): done, "default": { "$ref": "#/components/responses/Problem" } });
         let mut operation =
             json!({ "operationId": id, "summary": summary, "parameters": parameters, "responses": responses });
+        operation["security"] = scopes.iter().map(|scope| json!({ "token": [scope] })).collect();
         if let Some(schema) = I::body(&mut self.requests) {
             operation["requestBody"] = json!({ "required": true, "content": content(schema) });
         }

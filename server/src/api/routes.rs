@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use hyper::Method;
+use sso_core::config::ApiScope;
 use sso_core::saml::MAX_METADATA_BYTES;
 
 use super::openapi::{self, Document, Operation};
@@ -26,9 +27,15 @@ struct Call {
 }
 
 macro_rules! calls {
-    ($($method:ident $path:literal => $handler:path as $id:ident, $summary:literal;)*) => {
+    ($($method:ident $path:literal => $handler:path as $id:ident for $($scope:ident)+, $summary:literal;)*) => {
         vec![$(Call::new(
-            Operation { method: Method::$method, path: concat!("/api/v1", $path), id: stringify!($id), summary: $summary },
+            Operation {
+                method: Method::$method,
+                path: concat!("/api/v1", $path),
+                id: stringify!($id),
+                summary: $summary,
+                scopes: &[$(ApiScope::$scope),+],
+            },
             $handler,
         )),*]
     };
@@ -43,127 +50,129 @@ pub(crate) fn routes() -> Vec<Route> {
 
 fn calls() -> Vec<Call> {
     calls! {
-        GET "/users" => users::list as listUsers,
+        GET "/users" => users::list as listUsers for Read Directory,
             "List users";
-        PUT "/users/{id}" => users::put as putUser,
+        PUT "/users/{id}" => users::put as putUser for Directory,
             "Create or replace a user; deactivation ends their sessions";
-        GET "/users/{id}" => users::get as getUser,
+        GET "/users/{id}" => users::get as getUser for Read Directory,
             "Read a user";
-        DELETE "/users/{id}" => users::delete as deleteUser,
+        DELETE "/users/{id}" => users::delete as deleteUser for Directory,
             "Delete a user with their bindings, mappings, integrations and sessions";
-        GET "/users/{id}/access" => access::of_user as getAccess,
+        GET "/users/{id}/access" => access::of_user as getAccess for Read Directory,
             "Every way in and out that a user has or had, and what closed it";
-        GET "/users/{id}/integrations" => users::list_integrations as listIntegrations,
+        GET "/users/{id}/integrations" => users::list_integrations as listIntegrations for Read Directory,
             "List integrations";
-        PUT "/users/{id}/integrations/{provider}" => users::put_integration as putIntegration,
+        PUT "/users/{id}/integrations/{provider}" => users::put_integration as putIntegration for Directory,
             "Set up an outbound vendor for a user";
-        GET "/users/{id}/integrations/{provider}" => users::get_integration as getIntegration,
+        GET "/users/{id}/integrations/{provider}" => users::get_integration as getIntegration for Read Directory,
             "Read an integration";
-        DELETE "/users/{id}/integrations/{provider}" => users::delete_integration as deleteIntegration,
+        DELETE "/users/{id}/integrations/{provider}" => users::delete_integration as deleteIntegration for Directory,
             "Delete an integration";
 
-        POST "/bindings" => bindings::create as createBinding,
+        POST "/bindings" => bindings::create as createBinding for Directory,
             "Bind a subject to a user; 409 if it is someone else's";
-        GET "/bindings" => bindings::list as listBindings,
+        GET "/bindings" => bindings::list as listBindings for Read Directory,
             "List bindings";
-        GET "/bindings/{id}" => bindings::get as getBinding,
+        GET "/bindings/{id}" => bindings::get as getBinding for Read Directory,
             "Read a binding";
-        DELETE "/bindings/{id}" => bindings::delete as deleteBinding,
+        DELETE "/bindings/{id}" => bindings::delete as deleteBinding for Directory,
             "Delete a binding, and end the sessions that rested on it";
-        POST "/household-mappings" => bindings::create_mapping as createHouseholdMapping,
+        POST "/household-mappings" => bindings::create_mapping as createHouseholdMapping for Directory,
             "Map a reference to one user's household, in place of any earlier mapping";
-        GET "/household-mappings" => bindings::list_mappings as listHouseholdMappings,
+        GET "/household-mappings" => bindings::list_mappings as listHouseholdMappings for Read Directory,
             "List household mappings";
-        GET "/household-mappings/{id}" => bindings::get_mapping as getHouseholdMapping,
+        GET "/household-mappings/{id}" => bindings::get_mapping as getHouseholdMapping for Read Directory,
             "Read a household mapping";
-        DELETE "/household-mappings/{id}" => bindings::delete_mapping as deleteHouseholdMapping,
+        DELETE "/household-mappings/{id}" => bindings::delete_mapping as deleteHouseholdMapping for Directory,
             "Delete a household mapping";
 
-        POST "/codes/redeem" => sign_ins::redeem as redeemCode,
+        POST "/codes/redeem" => sign_ins::redeem as redeemCode for SignIn,
             "Exchange a code for its sign-in, once and within 60 seconds";
-        GET "/sessions" => sign_ins::list_sessions as listSessions,
+        GET "/sessions" => sign_ins::list_sessions as listSessions for Read SignIn Directory,
             "List sessions";
-        DELETE "/sessions" => sign_ins::end_sessions as deleteSessions,
+        DELETE "/sessions" => sign_ins::end_sessions as deleteSessions for SignIn Directory,
             "End the sessions that match a filter, which must not be empty";
-        GET "/sessions/{id}" => sign_ins::get_session as getSession,
+        GET "/sessions/{id}" => sign_ins::get_session as getSession for Read SignIn Directory,
             "Read a session";
-        DELETE "/sessions/{id}" => sign_ins::end_session as deleteSession,
+        DELETE "/sessions/{id}" => sign_ins::end_session as deleteSession for SignIn Directory,
             "End a session";
-        GET "/links/{token}" => sign_ins::get_link as getLink,
+        GET "/links/{token}" => sign_ins::get_link as getLink for SignIn,
             "Read what a first-launch token would link";
-        POST "/links/{token}" => sign_ins::confirm_link as confirmLink,
+        POST "/links/{token}" => sign_ins::confirm_link as confirmLink for SignIn,
             "Confirm a first-launch link for an authenticated user";
-        POST "/outbound/{provider}" => sign_ins::launch as launch,
+        POST "/outbound/{provider}" => sign_ins::launch as launch for Launch,
             "Issue a way into a vendor";
 
-        GET "/organizations" => firms::list_organizations as listOrganizations,
+        GET "/organizations" => firms::list_organizations as listOrganizations for Read Directory,
             "List organizations";
-        PUT "/organizations/{organization}" => firms::put_organization as putOrganization,
+        PUT "/organizations/{organization}" => firms::put_organization as putOrganization for Directory,
             "Create or replace an organization";
-        GET "/organizations/{organization}" => firms::get_organization as getOrganization,
+        GET "/organizations/{organization}" => firms::get_organization as getOrganization for Read Directory,
             "Read an organization";
-        DELETE "/organizations/{organization}" => firms::delete_organization as deleteOrganization,
+        DELETE "/organizations/{organization}" => firms::delete_organization as deleteOrganization for Directory,
             "Delete it with its connection, and that connection's bindings and sessions";
-        PUT "/organizations/{organization}/sso" => sso::put as putOrganizationSso,
+        PUT "/organizations/{organization}/sso" => sso::put as putOrganizationSso for Directory,
             "Set up its connection";
-        PATCH "/organizations/{organization}/sso" => sso::patch as patchOrganizationSso,
+        PATCH "/organizations/{organization}/sso" => sso::patch as patchOrganizationSso for Directory,
             "Change some of its connection's settings";
-        GET "/organizations/{organization}/sso" => sso::get as getOrganizationSso,
+        GET "/organizations/{organization}/sso" => sso::get as getOrganizationSso for Read Directory,
             "Read its connection";
-        DELETE "/organizations/{organization}/sso" => sso::delete as deleteOrganizationSso,
+        DELETE "/organizations/{organization}/sso" => sso::delete as deleteOrganizationSso for Directory,
             "Delete its connection and end its sessions; the bindings stay";
-        POST "/organizations/{organization}/setup-links" => firms::create_setup_link as createSetupLink,
+        POST "/organizations/{organization}/setup-links" => firms::create_setup_link as createSetupLink for Directory,
             "Make a set-up link that lasts seven days";
-        GET "/organizations/{organization}/setup-links" => firms::list_setup_links as listSetupLinks,
+        GET "/organizations/{organization}/setup-links" => firms::list_setup_links as listSetupLinks for Read Directory,
             "List set-up links";
-        GET "/organizations/{organization}/setup-links/{id}" => firms::get_setup_link as getSetupLink,
+        GET "/organizations/{organization}/setup-links/{id}"
+            => firms::get_setup_link as getSetupLink for Read Directory,
             "Read a set-up link";
-        DELETE "/organizations/{organization}/setup-links/{id}" => firms::revoke_setup_link as deleteSetupLink,
+        DELETE "/organizations/{organization}/setup-links/{id}"
+            => firms::revoke_setup_link as deleteSetupLink for Directory,
             "Revoke a set-up link";
-        POST "/organizations/{organization}/scim-tokens" => scim_tokens::create as createScimToken,
+        POST "/organizations/{organization}/scim-tokens" => scim_tokens::create as createScimToken for Directory,
             "Make a token for its directory, which is shown once";
-        GET "/organizations/{organization}/scim-tokens" => scim_tokens::list as listScimTokens,
+        GET "/organizations/{organization}/scim-tokens" => scim_tokens::list as listScimTokens for Read Directory,
             "List its directory's tokens";
-        DELETE "/organizations/{organization}/scim-tokens/{id}" => scim_tokens::revoke as revokeScimToken,
+        DELETE "/organizations/{organization}/scim-tokens/{id}" => scim_tokens::revoke as revokeScimToken for Directory,
             "Revoke a directory's token";
-        PUT "/organizations/{organization}/policy" => access::put_policy as putPolicy,
+        PUT "/organizations/{organization}/policy" => access::put_policy as putPolicy for Directory,
             "Replace its policy";
-        GET "/organizations/{organization}/policy" => access::get_policy as getPolicy,
+        GET "/organizations/{organization}/policy" => access::get_policy as getPolicy for Read Directory,
             "Read its policy";
-        GET "/organizations/{organization}/access" => access::review as getAccessReview,
+        GET "/organizations/{organization}/access" => access::review as getAccessReview for Read Directory,
             "The access of all its users, as CSV";
-        GET "/discovery" => access::discover as discover,
+        GET "/discovery" => access::discover as discover for Read SignIn,
             "Where an email signs in; 404 if its domain has no single sign-on";
-        GET "/federations" => firms::list_federations as listFederations,
+        GET "/federations" => firms::list_federations as listFederations for Read Directory,
             "List federations";
-        PUT "/federations/{federation}" => firms::put_federation as putFederation,
+        PUT "/federations/{federation}" => firms::put_federation as putFederation for Directory,
             "Create or replace a federation";
-        GET "/federations/{federation}" => firms::get_federation as getFederation,
+        GET "/federations/{federation}" => firms::get_federation as getFederation for Read Directory,
             "Read a federation";
-        DELETE "/federations/{federation}" => firms::delete_federation as deleteFederation,
+        DELETE "/federations/{federation}" => firms::delete_federation as deleteFederation for Directory,
             "Delete it with its connection, and that connection's bindings and sessions";
-        PUT "/federations/{federation}/sso" => sso::put as putFederationSso,
+        PUT "/federations/{federation}/sso" => sso::put as putFederationSso for Directory,
             "Set up its connection";
-        PATCH "/federations/{federation}/sso" => sso::patch as patchFederationSso,
+        PATCH "/federations/{federation}/sso" => sso::patch as patchFederationSso for Directory,
             "Change some of its connection's settings";
-        GET "/federations/{federation}/sso" => sso::get as getFederationSso,
+        GET "/federations/{federation}/sso" => sso::get as getFederationSso for Read Directory,
             "Read its connection";
-        DELETE "/federations/{federation}/sso" => sso::delete as deleteFederationSso,
+        DELETE "/federations/{federation}/sso" => sso::delete as deleteFederationSso for Directory,
             "Delete its connection and end its sessions; the bindings stay";
 
-        POST "/connections/{connection}/refresh" => operations::refresh_metadata as refreshMetadata,
+        POST "/connections/{connection}/refresh" => operations::refresh_metadata as refreshMetadata for Directory,
             "Fetch a connection's metadata URL now";
-        POST "/connections/{connection}/shadow" => sign_ins::shadow as shadow,
+        POST "/connections/{connection}/shadow" => sign_ins::shadow as shadow for SignIn,
             "Judge a response that another system has taken, and use nothing up";
-        GET "/attempts" => operations::list_attempts as listAttempts,
+        GET "/attempts" => operations::list_attempts as listAttempts for Read,
             "List attempts, newest first";
-        GET "/attempts/{id}" => operations::get_attempt as getAttempt,
+        GET "/attempts/{id}" => operations::get_attempt as getAttempt for Read,
             "Read an attempt by its reference number";
-        GET "/certificates" => operations::list_certificates as listCertificates,
+        GET "/certificates" => operations::list_certificates as listCertificates for Read,
             "List every certificate in use, the soonest to expire first";
-        GET "/events" => access::list_events as listEvents,
+        GET "/events" => access::list_events as listEvents for Read Directory,
             "List events, oldest first";
-        GET "/changes" => operations::list_changes as listChanges,
+        GET "/changes" => operations::list_changes as listChanges for Read,
             "List changes, newest first";
     }
 }
@@ -180,7 +189,7 @@ impl Call {
             let input = I::read(&request)?;
             handler(request, input).await?.render()
         };
-        let route = Route::new(operation.method.clone(), operation.path, Door::Api, serve);
+        let route = Route::new(operation.method.clone(), operation.path, Door::Api, serve).for_scopes(operation.scopes);
         Self { route: route.with_body_limit(LARGEST_BODY), operation, describe: Document::add::<I, O> }
     }
 }

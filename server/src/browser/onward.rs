@@ -1,4 +1,4 @@
-//! Where a sign-in ends that was made for a waiting request: a vendor's, or an OpenID client's.
+//! Where a sign-in ends that was made for a waiting request: a vendor's, an OpenID client's or the console's.
 
 use serde::Deserialize;
 use sso_core::ids::AttemptId;
@@ -22,6 +22,9 @@ pub(super) async fn go_on(request: Request) -> Reply {
     let visitor = openid::visitor(&request)?;
     if let Some(next) = service.resume_authorization(&resume, launch.as_ref(), unmet.is_some(), &visitor).await? {
         return openid::go_on(&request, &visitor, next).await;
+    }
+    if let Some(response) = crate::console::return_from_idp(&request, &resume, launch.as_ref()).await? {
+        return Ok(response);
     }
     if unmet.is_some() {
         let refusal = Refusal::because(Reason::WeakAuthentication, "the attempt has the details");

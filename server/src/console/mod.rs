@@ -26,19 +26,24 @@ mod users;
 mod visit;
 
 use hyper::Method;
+use sso_core::config::ConsoleRole;
 
 use crate::http::{Door, Route};
 use crate::pages::UPLOAD_LIMIT;
 use visit::Visit;
+
+pub(crate) use sign_in::return_from_idp;
 
 const SIGN_IN: &str = "/admin/sign-in";
 /// A federation's longest list of members.
 const LIST_LIMIT: usize = 1024 * 1024;
 
 macro_rules! guarded {
-    ($($method:ident $path:literal => $handler:path $(where $limit:ident)?,)*) => {
+    ($($role:ident $method:ident $path:literal => $handler:path $(where $limit:ident)?,)*) => {
         [$(
-            Route::new(Method::$method, concat!("/admin", $path), Door::Browser, |request| visit::guard(request, $handler))
+            Route::new(Method::$method, concat!("/admin", $path), Door::Browser, |request| {
+                visit::guard(request, ConsoleRole::$role, $handler)
+            })
                 $(.with_body_limit($limit))?
         ),*]
     };
@@ -48,59 +53,60 @@ pub(crate) fn routes() -> Vec<Route> {
     let open = [
         Route::new(Method::GET, SIGN_IN, Door::Browser, sign_in::show),
         Route::new(Method::POST, SIGN_IN, Door::Browser, sign_in::submit),
+        Route::new(Method::POST, "/admin/sign-in/company", Door::Browser, sign_in::go_to_idp),
     ];
     let guarded = guarded! {
-        GET "" => overview::show,
-        GET "/" => overview::show,
-        POST "/sign-out" => sign_in::sign_out,
+        Viewer GET "" => overview::show,
+        Viewer GET "/" => overview::show,
+        Viewer POST "/sign-out" => sign_in::sign_out,
 
-        GET "/attempts" => attempts::list,
-        GET "/attempts/{attempt}" => attempts::show,
-        POST "/attempts/{attempt}/bind" => remedies::bind,
-        POST "/attempts/{attempt}/replace-binding" => remedies::replace_binding,
-        POST "/attempts/{attempt}/create-user" => remedies::create_user,
+        Viewer GET "/attempts" => attempts::list,
+        Viewer GET "/attempts/{attempt}" => attempts::show,
+        Support POST "/attempts/{attempt}/bind" => remedies::bind,
+        Support POST "/attempts/{attempt}/replace-binding" => remedies::replace_binding,
+        Support POST "/attempts/{attempt}/create-user" => remedies::create_user,
 
-        GET "/organizations" => firms::organizations,
-        GET "/organizations/new" => firm_form::new_organization,
-        POST "/organizations/new" => firm_form::new_organization where LIST_LIMIT,
-        GET "/federations" => firms::federations,
-        GET "/federations/new" => firm_form::new_federation,
-        POST "/federations/new" => firm_form::new_federation where LIST_LIMIT,
+        Viewer GET "/organizations" => firms::organizations,
+        Admin GET "/organizations/new" => firm_form::new_organization,
+        Admin POST "/organizations/new" => firm_form::new_organization where LIST_LIMIT,
+        Viewer GET "/federations" => firms::federations,
+        Admin GET "/federations/new" => firm_form::new_federation,
+        Admin POST "/federations/new" => firm_form::new_federation where LIST_LIMIT,
 
-        GET "/connections/{connection}" => connection::show,
-        POST "/connections/{connection}/refresh" => connection::refresh,
-        POST "/connections/{connection}/end-sessions" => connection::end_sessions,
-        GET "/connections/{connection}/firm" => firm_form::edit,
-        POST "/connections/{connection}/firm" => firm_form::save where LIST_LIMIT,
-        POST "/connections/{connection}/firm/delete" => firm_form::delete,
-        GET "/connections/{connection}/sso" => sso_form::edit,
-        POST "/connections/{connection}/sso" => sso_form::save where UPLOAD_LIMIT,
-        POST "/connections/{connection}/sso/delete" => sso_form::delete,
-        GET "/connections/{connection}/directory" => directory::show,
-        POST "/connections/{connection}/directory" => directory::act,
-        GET "/connections/{connection}/policy" => access::edit_policy,
-        POST "/connections/{connection}/policy" => access::save_policy,
-        GET "/connections/{connection}/access.csv" => access::review,
-        POST "/connections/{connection}/setup-links" => setup_links::create,
-        POST "/connections/{connection}/setup-links/{link}/revoke" => setup_links::revoke,
+        Viewer GET "/connections/{connection}" => connection::show,
+        Support POST "/connections/{connection}/refresh" => connection::refresh,
+        Support POST "/connections/{connection}/end-sessions" => connection::end_sessions,
+        Admin GET "/connections/{connection}/firm" => firm_form::edit,
+        Admin POST "/connections/{connection}/firm" => firm_form::save where LIST_LIMIT,
+        Admin POST "/connections/{connection}/firm/delete" => firm_form::delete,
+        Admin GET "/connections/{connection}/sso" => sso_form::edit,
+        Admin POST "/connections/{connection}/sso" => sso_form::save where UPLOAD_LIMIT,
+        Admin POST "/connections/{connection}/sso/delete" => sso_form::delete,
+        Viewer GET "/connections/{connection}/directory" => directory::show,
+        Admin POST "/connections/{connection}/directory" => directory::act,
+        Admin GET "/connections/{connection}/policy" => access::edit_policy,
+        Admin POST "/connections/{connection}/policy" => access::save_policy,
+        Viewer GET "/connections/{connection}/access.csv" => access::review,
+        Admin POST "/connections/{connection}/setup-links" => setup_links::create,
+        Admin POST "/connections/{connection}/setup-links/{link}/revoke" => setup_links::revoke,
 
-        GET "/users" => users::list,
-        GET "/users/{user}" => users::show,
-        GET "/users/{user}/access" => access::of_user,
-        POST "/users/{user}/deactivate" => users::deactivate,
-        POST "/users/{user}/reactivate" => users::reactivate,
-        POST "/users/{user}/bindings/{binding}/delete" => users::delete_binding,
-        POST "/users/{user}/integrations/{provider}/delete" => users::delete_integration,
-        POST "/users/{user}/sessions/{session}/end" => users::end_session,
+        Viewer GET "/users" => users::list,
+        Viewer GET "/users/{user}" => users::show,
+        Viewer GET "/users/{user}/access" => access::of_user,
+        Support POST "/users/{user}/deactivate" => users::deactivate,
+        Support POST "/users/{user}/reactivate" => users::reactivate,
+        Support POST "/users/{user}/bindings/{binding}/delete" => users::delete_binding,
+        Support POST "/users/{user}/integrations/{provider}/delete" => users::delete_integration,
+        Support POST "/users/{user}/sessions/{session}/end" => users::end_session,
 
-        GET "/certificates" => certificates::show,
-        GET "/certificates/{owner}/{sha256}" => certificates::download,
-        GET "/inspect" => inspect::show,
-        POST "/inspect" => inspect::submit where UPLOAD_LIMIT,
-        GET "/shadow" => shadow::show,
-        GET "/events" => events::show,
-        POST "/events/send-again" => events::send_again,
-        GET "/changes" => changes::list,
+        Viewer GET "/certificates" => certificates::show,
+        Viewer GET "/certificates/{owner}/{sha256}" => certificates::download,
+        Support GET "/inspect" => inspect::show,
+        Support POST "/inspect" => inspect::submit where UPLOAD_LIMIT,
+        Viewer GET "/shadow" => shadow::show,
+        Viewer GET "/events" => events::show,
+        Support POST "/events/send-again" => events::send_again,
+        Viewer GET "/changes" => changes::list,
     };
     open.into_iter().chain(guarded).collect()
 }

@@ -1,13 +1,15 @@
-//! Into the console with an admin token, and out again.
+//! Into the console through the company's IdP or with an admin token, and out again.
 
 use askama::Template;
 use hyper::{Method, StatusCode};
 use sso_core::Token;
+use sso_core::inbound::{Detour, Resume};
+use sso_core::sessions::ConsoleEntry;
 
 use super::visit::own_path;
 use super::{SIGN_IN, Visit};
-use crate::http::{Reply, Request, cookies, response};
-use crate::pages::{Form, Outcome, Shell, forgery};
+use crate::http::{Failure, Reply, Request, Response, cookies, response};
+use crate::pages::{Form, Notice, Outcome, Shell, forgery};
 
 #[derive(Template)]
 #[template(path = "console/sign_in.html")]
@@ -15,6 +17,7 @@ struct SignInPage<'a> {
     shell: Shell,
     csrf: String,
     next: &'a str,
+    has_idp: bool,
     is_closed: bool,
     was_refused: bool,
 }
@@ -42,8 +45,40 @@ pub(super) async fn submit(request: Request) -> Reply {
         tracing::warn!(client = %request.client, "a console sign-in was refused");
         return Ok(response::with_status(StatusCode::UNAUTHORIZED, page(&request, &form, true)?));
     };
-    let mut response = response::redirect(&format!("{}{}", request.shell().base, next(&form)))?;
-    cookies::set(&request, &mut response, cookies::CONSOLE, &cookie, None)?;
+    enter(&request, &cookie, next(&form))
+}
+
+pub(super) async fn go_to_idp(request: Request) -> Reply {
+    let form = Form::read(&request).await?;
+    forgery::check(&request, &form, cookies::get(&request, cookies::CONSOLE_FORM).as_ref())?;
+    let Detour { login, connection, .. } = request.service.begin_console_sign_in(next(&form)).await?;
+    let connection = request.service.connection(&connection.ok_or_else(Failure::no_such_page)?).await?;
+    response::redirect(&response::with_query(request.url(&connection.login_path()), login.parameters()))
+}
+
+/// `None` if the sign-in was not for the console.
+pub(crate) async fn return_from_idp(
+    request: &Request,
+    resume: &Resume,
+    launch: Option<&Token>,
+) -> Reply<Option<Response>> {
+    let browser = cookies::browser(request);
+    match request.service.finish_console_sign_in(resume, launch, &browser, request.client).await? {
+        None => Ok(None),
+        Some(ConsoleEntry::Admitted { cookie, next }) => enter(request, &cookie, &next).map(Some),
+        Some(ConsoleEntry::NoRole(email)) => {
+            tracing::warn!(email = email.as_str(), "a console sign-in was refused for want of a role");
+            let message = format!("Ask an admin to add {email}, or a group of yours, to console.roles.");
+            let page = response::page(&Notice::plain(request.shell(), "You have no role in the console", message))?;
+            Ok(Some(response::with_status(StatusCode::FORBIDDEN, page)))
+        }
+        Some(_) => Err(Failure::internal("a console sign-in ended in a way that this server does not know")),
+    }
+}
+
+fn enter(request: &Request, cookie: &Token, next: &str) -> Reply {
+    let mut response = response::redirect(&format!("{}{next}", request.shell().base))?;
+    cookies::set(request, &mut response, cookies::CONSOLE, cookie, None)?;
     Ok(response)
 }
 
@@ -59,8 +94,11 @@ pub(super) async fn sign_out(visit: Visit) -> Outcome {
 fn page(request: &Request, form: &Form, was_refused: bool) -> Reply {
     let secret = cookies::get(request, cookies::CONSOLE_FORM).map_or_else(Token::generate, Ok)?;
     let (csrf, is_closed) = (forgery::token(&secret), request.settings.admin_tokens.is_empty());
-    let mut response =
-        response::page(&SignInPage { shell: request.shell(), csrf, next: next(form), is_closed, was_refused })?;
+    let mut response = {
+        let (shell, has_idp) = (request.shell(), request.settings.config.console.connection.is_some());
+        let page = SignInPage { shell, csrf, next: next(form), has_idp, is_closed, was_refused };
+        if has_idp { response::page_that_leads_away(&page)? } else { response::page(&page)? }
+    };
     cookies::set(request, &mut response, cookies::CONSOLE_FORM, &secret, None)?;
     Ok(response)
 }
@@ -68,5 +106,9 @@ fn page(request: &Request, form: &Form, was_refused: bool) -> Reply {
 /// Anyone can write `next` into a link, so it leads nowhere but to a path of ours.
 fn next(form: &Form) -> &str {
     let next = form.get("next");
-    if next.starts_with("/admin") && next.bytes().all(|byte| byte.is_ascii_graphic()) { next } else { "/admin" }
+    if next.starts_with("/admin") && next.len() <= 2048 && next.bytes().all(|byte| byte.is_ascii_graphic()) {
+        next
+    } else {
+        "/admin"
+    }
 }

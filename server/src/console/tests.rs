@@ -86,7 +86,7 @@ async fn no_page_or_action_works_without_a_sign_in() {
         with(&console.admin_token),
         format!("authorization: Bearer {}\r\n", api_token.trim()),
     ];
-    for route in routes().iter().filter(|route| route.path != SIGN_IN) {
+    for route in routes().iter().filter(|route| !route.path.starts_with(SIGN_IN)) {
         for headers in &strangers {
             let head = console.try_route(route, headers, &format!("confirmed=yes&csrf={}", forgery::token(&made_up)));
             assert!(asks_for_sign_in(&head), "{} {}: {head}", route.method, route.path);

@@ -75,6 +75,7 @@ pub(super) async fn reactivate(visit: Visit) -> Outcome {
 
 async fn set_active(visit: Visit, active: bool, verb: &str, consequence: &str) -> Outcome {
     let user = visit.service().user(&visit.path("user")?).await?;
+    visit.check_reach(&user.id).await?;
     let back = format!("/users/{}", user.id);
     if !visit.is_confirmed() {
         let (question, verb) = (format!("{verb} {}?", user.email), &format!("{verb} user"));
@@ -87,6 +88,7 @@ async fn set_active(visit: Visit, active: bool, verb: &str, consequence: &str) -
 pub(super) async fn delete_binding(visit: Visit) -> Outcome {
     let binding = visit.service().binding(&visit.path("binding")?).await?;
     let back = page_of(&visit, &binding.user_id)?;
+    visit.check_reach(&binding.user_id).await?;
     if !visit.is_confirmed() {
         let question = format!("Remove the binding of {} on {}?", binding.subject, binding.connection);
         let consequence = "That subject will no longer lead to this user. Sessions that it opened end.";

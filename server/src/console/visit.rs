@@ -5,8 +5,10 @@ use std::str::FromStr;
 
 use askama::Template;
 use hyper::{Method, StatusCode};
-use sso_core::ids::{ConnectionId, OrganizationId};
+use sso_core::config::ConsoleRole;
+use sso_core::ids::{ConnectionId, OrganizationId, UserId};
 use sso_core::records::{Actor, Paging};
+use sso_core::sessions::Operator;
 use sso_core::{Error, Service};
 
 use super::sign_in;
@@ -58,6 +60,7 @@ struct Frame {
     csrf: String,
     section: &'static str,
     done: Option<&'static str>,
+    operator: Operator,
 }
 
 #[derive(Template)]
@@ -90,21 +93,32 @@ pub(super) struct Confirm<'a> {
     pub back: &'a str,
 }
 
-pub(super) async fn guard<F: Future<Output = Outcome>>(request: Request, handler: impl Fn(Visit) -> F) -> Reply {
+pub(super) async fn guard<F: Future<Output = Outcome>>(
+    request: Request,
+    least: ConsoleRole,
+    handler: impl Fn(Visit) -> F,
+) -> Reply {
     let cookie = cookies::get(&request, cookies::CONSOLE);
-    let actor = match &cookie {
-        Some(cookie) => request.service.console_operator(cookie, request.client).await?,
+    let operator = match &cookie {
+        Some(cookie) => request.service.operator(cookie, request.client).await?,
         None => None,
     };
-    let (Some(cookie), Some(actor)) = (cookie, actor) else { return sign_in::demand(&request) };
+    let (Some(cookie), Some(operator)) = (cookie, operator) else { return sign_in::demand(&request) };
     let form = Form::read(&request).await?;
     if ![Method::GET, Method::HEAD].contains(&request.head.method) {
         forgery::check(&request, &form, Some(&cookie))?;
     }
     let done = DONE.iter().find(|(key, _)| form.holds("done", key)).map(|(_, message)| *message);
-    let frame = Frame { shell: request.shell(), csrf: forgery::token(&cookie), section: section(&request), done };
+    let frame =
+        Frame { shell: request.shell(), csrf: forgery::token(&cookie), section: section(&request), done, operator };
     let admin = format!("{}/admin", frame.shell.base);
-    let (status, title, problem) = match handler(Visit { request, actor, form, admin, frame: frame.clone() }).await {
+    let visit = Visit { request, actor: frame.operator.actor.clone(), form, admin, frame: frame.clone() };
+    let outcome = match visit.require(least) {
+        Ok(()) => handler(visit).await,
+        Err(refused) => Err(refused),
+    };
+    let (status, title, problem) = match outcome {
+        Err(Stop::Forbidden(problem)) => (StatusCode::FORBIDDEN, "You may not do that", problem),
         Err(Stop::Core(Error::NotFound(problem))) => (StatusCode::NOT_FOUND, "Not found", problem),
         Err(Stop::Core(Error::Conflict(problem))) => (StatusCode::CONFLICT, "That did not work", problem),
         Err(Stop::Core(Error::Invalid(problem))) => (StatusCode::BAD_REQUEST, "That did not work", problem),
@@ -117,6 +131,26 @@ pub(super) async fn guard<F: Future<Output = Outcome>>(request: Request, handler
 impl Visit {
     pub fn service(&self) -> &Service {
         &self.request.service
+    }
+
+    pub fn is_admin(&self) -> bool {
+        self.require(ConsoleRole::Admin).is_ok()
+    }
+
+    pub fn can_support(&self) -> bool {
+        self.require(ConsoleRole::Support).is_ok()
+    }
+
+    /// Whoever decides who an operator is can become one, so that takes an admin.
+    pub async fn check_reach(&self, user: &UserId) -> Outcome<()> {
+        if self.service().may_be_operator(user).await? { self.require(ConsoleRole::Admin) } else { Ok(()) }
+    }
+
+    pub fn require(&self, least: ConsoleRole) -> Outcome<()> {
+        let role = self.frame.operator.role;
+        (role >= least)
+            .then_some(())
+            .ok_or_else(|| Stop::Forbidden(format!("it takes the role {least}, and yours is {role}")))
     }
 
     pub fn csrf(&self) -> &str {
@@ -167,7 +201,11 @@ impl Frame {
 
     /// Each section's name and path, and whether this page is in it.
     fn sections(&self) -> impl Iterator<Item = (&str, &str, bool)> {
-        SECTIONS.iter().map(|(name, path, _)| (*name, *path, *path == self.section))
+        let is_open = |path: &str| path != "/inspect" || self.operator.role >= ConsoleRole::Support;
+        SECTIONS
+            .iter()
+            .filter(move |(_, path, _)| is_open(path))
+            .map(|(name, path, _)| (*name, *path, *path == self.section))
     }
 }
 

@@ -116,7 +116,9 @@ impl App {
         if let Some(route) = found.as_ref().and_then(Found::any) {
             (exchange.route, exchange.door) = (route.path, route.door);
         }
-        let actor = (exchange.door == Door::Api).then(|| bearer(&settings, &head, client)).flatten();
+        let token = bearer_token(&head).filter(|_| exchange.door == Door::Api);
+        let label = token.and_then(|token| settings.api_tokens.label_of(&token));
+        let actor = label.map(|label| Actor::new("api", label, Some(client)));
         let directory = match found.as_ref().filter(|_| exchange.door == Door::Scim) {
             Some(found) => self.directory(found, &head, client).await?,
             None => None,
@@ -137,6 +139,11 @@ impl App {
         }
         let route = found.route(&head.method)?;
         exchange.route = route.path;
+        if let Some(limited) = label.and_then(|label| settings.config.tokens.get(label))
+            && !route.scopes.iter().any(|scope| limited.scopes.contains(scope))
+        {
+            return Err(Failure::out_of_scope(route.scopes));
+        }
         let content =
             body.read(route.body_limit, Duration::from_secs(limits.body_timeout_seconds.into()), memory).await?;
         if content.is_none() && !route.sees_oversize {
@@ -200,10 +207,6 @@ fn logged_method(method: &Method) -> &'static str {
 fn public_paths(settings: &Settings, head: &Parts) -> impl Iterator<Item = String> + use<> {
     let (path, prefix) = (head.uri.path(), settings.config.server.public_url.prefix());
     [Some(path.to_owned()), (!prefix.is_empty()).then(|| format!("{prefix}{path}"))].into_iter().flatten()
-}
-
-fn bearer(settings: &Settings, head: &Parts, client: IpAddr) -> Option<Actor> {
-    Some(Actor::new("api", settings.api_tokens.label_of(&bearer_token(head)?)?, Some(client)))
 }
 
 fn bearer_token(head: &Parts) -> Option<Token> {

@@ -7,6 +7,7 @@ use hyper::StatusCode;
 use hyper::header::{self, HeaderName};
 use schemars::JsonSchema;
 use serde::Serialize;
+use sso_core::config::ApiScope;
 use sso_core::ids::AttemptId;
 use sso_core::scim::ScimError;
 use sso_core::{Error, Reason, Refusal};
@@ -36,7 +37,7 @@ pub struct Problem<'a> {
     r#type: &'a str,
     title: &'a str,
     status: u16,
-    /// An ErrorCode, or invalid_request, unauthorized, not_found, method_not_allowed, timeout, conflict, rate_limited,
+    /// An ErrorCode, or invalid_request, unauthorized, forbidden, not_found, method_not_allowed, timeout, conflict, rate_limited,
     /// unavailable or internal_error.
     code: &'a str,
     detail: &'a str,
@@ -83,6 +84,12 @@ impl Failure {
             "send Authorization: Bearer with a token from secrets/api_token",
         )
         .with_header(header::WWW_AUTHENTICATE, "Bearer")
+    }
+
+    pub(super) fn out_of_scope(scopes: &[ApiScope]) -> Self {
+        let names = scopes.iter().map(ToString::to_string).collect::<Vec<_>>().join(" or ");
+        Self::new(StatusCode::FORBIDDEN, "forbidden", format!("this call needs a token with the scope {names}"))
+            .with_header(header::WWW_AUTHENTICATE, "Bearer error=\"insufficient_scope\"")
     }
 
     pub fn no_scim_token() -> Self {

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::sync::Arc;
 
 use hyper::Method;
-use sso_core::config::Fault;
+use sso_core::config::{ApiScope, Fault};
 
 use super::{Failure, Reply, Request};
 
@@ -33,6 +33,8 @@ pub struct Route {
     /// The pattern. It is what logs and metrics show, because the real path may hold a token.
     pub path: &'static str,
     pub(super) door: Door,
+    /// Behind the API's door, a token with scopes needs one of these.
+    pub(super) scopes: &'static [ApiScope],
     pub(super) body_limit: usize,
     /// Whether the handler, rather than a plain 413, answers a body that is over the limit.
     pub(super) sees_oversize: bool,
@@ -50,11 +52,15 @@ impl Route {
         F: Future<Output = Reply> + Send + 'static,
     {
         let handler: Handler = Arc::new(move |request| Box::pin(handler(request)));
-        Self { method, path, door, body_limit: USUAL_BODY_LIMIT, sees_oversize: false, handler }
+        Self { method, path, door, scopes: &[], body_limit: USUAL_BODY_LIMIT, sees_oversize: false, handler }
     }
 
     pub fn with_body_limit(self, body_limit: usize) -> Self {
         Self { body_limit, ..self }
+    }
+
+    pub fn for_scopes(self, scopes: &'static [ApiScope]) -> Self {
+        Self { scopes, ..self }
     }
 
     pub fn seeing_oversize(self) -> Self {

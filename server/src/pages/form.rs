@@ -22,6 +22,8 @@ pub(crate) type Outcome<T = Response> = Result<T, Stop>;
 pub(crate) enum Stop {
     /// The person can mend this field.
     Field(&'static str, String),
+    /// The operator's role does not allow it.
+    Forbidden(String),
     Core(Error),
     Http(Failure),
 }
@@ -163,6 +165,7 @@ impl From<Stop> for Failure {
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::Field(_, problem) => Self::invalid(problem),
+            Stop::Forbidden(problem) => Self::new(StatusCode::FORBIDDEN, "forbidden", problem),
             Stop::Core(error) => error.into(),
             Stop::Http(failure) => failure,
         }

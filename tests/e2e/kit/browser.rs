@@ -79,9 +79,11 @@ impl Browser {
     }
 
     pub async fn follow(&mut self, from: &str, mut page: Page) -> Page {
-        let origin = Url::parse(from).unwrap().origin();
-        while page.status == 303 && Url::parse(page.location()).unwrap().origin() == origin {
-            page = self.send("GET", page.location(), &[], String::new()).await;
+        let from = Url::parse(from).unwrap();
+        while page.status == 303
+            && let Some(next) = from.join(page.location()).ok().filter(|next| next.origin() == from.origin())
+        {
+            page = self.send("GET", next.as_str(), &[], String::new()).await;
         }
         page
     }

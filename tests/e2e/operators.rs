@@ -1,0 +1,237 @@
+//! Who may do what: operators by their role, and API tokens by their scopes.
+
+use serde_json::{Value, json};
+
+use crate::kit::{Browser, FORM, Folder, Idp, Page, Site, query};
+
+const STAFF: &str = "organization:staff";
+const ROLES: &str = r#"console.connection = "organization:staff"
+    console.roles = { "Admin@staff.test" = "admin", "group:Support" = "support", "group:Everyone" = "viewer" }"#;
+
+struct Operator {
+    browser: Browser,
+    csrf: String,
+}
+
+async fn site() -> Site {
+    let site = Site::start(ROLES).await;
+    site.organization("staff").await;
+    site.connect("/organizations/staff", &Idp::usual(), json!({ "jit": true })).await;
+    site
+}
+
+/// The browser, once it has been sent to the IdP, and that request's ID.
+async fn at_the_idp(site: &Site) -> (Browser, String) {
+    let mut browser = Browser::default();
+    let form = browser.get(&site.at("/admin/sign-in")).await;
+    let (url, fields) =
+        (site.at("/admin/sign-in/company"), query(&[("csrf", form.field("csrf")), ("next", "/admin/users")]));
+    let sent = browser.send("POST", &url, &[FORM], fields).await;
+    let request = browser.follow(&url, sent).await.authn_request().id;
+    (browser, request)
+}
+
+async fn arrive(site: &Site, name: &str, group: &str) -> (Browser, Page) {
+    let (mut browser, request) = at_the_idp(site).await;
+    let message =
+        site.message(STAFF, name).attribute("email", &format!("{name}@staff.test")).attribute("groups", group);
+    let page = browser.bring(&message.answering(&request)).await;
+    (browser, page)
+}
+
+impl Operator {
+    async fn sign_in(site: &Site, name: &str, group: &str) -> Self {
+        let (browser, page) = arrive(site, name, group).await;
+        assert!(page.text.contains("<h1>Users</h1>"), "{page:#?}");
+        let csrf = page.field("csrf").to_owned();
+        Self { browser, csrf }
+    }
+
+    async fn status(&mut self, site: &Site, method: &str, path: &str, fields: &str) -> u16 {
+        let body = format!("csrf={}&{fields}", self.csrf);
+        self.browser.send(method, &site.at(&format!("/admin{path}")), &[FORM], body).await.status
+    }
+
+    async fn is_in(&mut self, site: &Site) -> bool {
+        self.status(site, "GET", "/users", "").await == 200
+    }
+}
+
+/// From the table itself, so that no route can be missed.
+fn console_routes() -> Vec<(&'static str, &'static str)> {
+    let lines = include_str!("../../server/src/console/mod.rs").lines().filter(|line| line.contains("\" => "));
+    lines.map(|line| (line.split_whitespace().nth(1).unwrap(), line.split('"').nth(1).unwrap())).collect()
+}
+
+/// 0 is a viewer, 1 support and 2 an admin. Whatever changes something and is not listed takes an admin.
+fn least_role(method: &str, path: &str) -> usize {
+    let is_form = ["/new", "/firm", "/sso", "/policy"].iter().any(|end| path.ends_with(end));
+    let helps = ["/attempts/", "/users/"].iter().any(|start| path.starts_with(start))
+        || ["/refresh", "/end-sessions", "/send-again"].iter().any(|end| path.ends_with(end));
+    match method {
+        _ if path == "/inspect" => 1,
+        "GET" if !is_form => 0,
+        "POST" if helps => 1,
+        _ => 2,
+    }
+}
+
+#[tokio::test]
+async fn every_console_route_admits_exactly_the_roles_that_it_should() {
+    let (site, routes) = (site().await, console_routes());
+    assert!(routes.len() > 40);
+    for (rank, (name, group)) in [("v", "Everyone"), ("s", "Support"), ("admin", "Everyone")].into_iter().enumerate() {
+        let mut operator = Operator::sign_in(&site, name, group).await;
+        for (method, path) in routes.iter().filter(|(_, path)| *path != "/sign-out") {
+            let status = operator.status(&site, method, &path.replace(['{', '}'], ""), "confirmed=yes").await;
+            assert_eq!(status == 403, rank < least_role(method, path), "{name}: {method} {path}: {status}");
+            assert!(status < 500 && operator.is_in(&site).await);
+        }
+        assert_eq!(operator.status(&site, "POST", "/sign-out", "").await, 303);
+        assert!(!operator.is_in(&site).await && site.list("/sessions").await.is_empty());
+    }
+}
+
+#[tokio::test]
+async fn the_log_names_the_person_and_support_cannot_decide_who_an_operator_is() {
+    let site = site().await;
+    let (mut admin, mut support) =
+        (Operator::sign_in(&site, "admin", "").await, Operator::sign_in(&site, "s", "Support").await);
+    assert_eq!(support.status(&site, "POST", "/users/u1/deactivate", "confirmed=yes").await, 303);
+    assert_eq!(site.list("/changes").await[0]["actor"], "console (s@staff.test) from 127.0.0.1");
+
+    let binding = site.list(&format!("/bindings?connection={STAFF}&subject=admin")).await.pop().unwrap();
+    let user = binding["user_id"].as_str().unwrap();
+    let refused =
+        Browser::default().bring(&site.message(STAFF, "second-self").attribute("email", "admin@staff.test")).await;
+    let (attempt, fields) = (format!("/attempts/{}", refused.reference()), format!("confirmed=yes&user={user}&id=new"));
+    for path in [
+        format!("{attempt}/bind"),
+        format!("{attempt}/replace-binding"),
+        format!("{attempt}/create-user"),
+        format!("/users/{user}/bindings/{}/delete", binding["id"].as_str().unwrap()),
+        format!("/users/{user}/deactivate"),
+        format!("/users/{user}/reactivate"),
+    ] {
+        assert_eq!(support.status(&site, "POST", &path, &fields).await, 403, "{path}");
+    }
+    assert_eq!(admin.status(&site, "POST", &format!("{attempt}/bind"), &fields).await, 303);
+}
+
+#[tokio::test]
+async fn a_role_ends_with_a_reload_a_rename_a_deactivation_or_another_idp() {
+    for withdrawal in ["reload", "rename", "deactivation", "idp"] {
+        let mut site = site().await;
+        let mut admin = Operator::sign_in(&site, "admin", "").await;
+        let id = site.list("/users?email=admin@staff.test").await[0]["id"].as_str().unwrap().to_owned();
+        assert!(admin.is_in(&site).await);
+        match withdrawal {
+            "reload" => site.reconfigure("console.roles = {}").await,
+            "rename" => site.user(&id, "other@staff.test", Some("staff")).await,
+            "deactivation" => {
+                let user = json!({ "email": "admin@staff.test", "organization_id": "staff", "active": false });
+                site.call("PUT", &format!("/users/{id}"), user).await;
+            }
+            _ => {
+                site.connect("/organizations/staff", &Idp::new("https://new.test", crate::kit::key(1)), json!({})).await
+            }
+        }
+        assert!(!admin.is_in(&site).await, "{withdrawal}");
+    }
+}
+
+#[tokio::test]
+async fn nothing_but_a_fresh_sign_in_on_its_connection_with_a_role_opens_the_console() {
+    let site = site().await;
+    let (browser, page) = arrive(&site, "nobody", "Sales").await;
+    assert!(
+        page.status == 403 && page.text.contains("nobody@staff.test") && !browser.cookies.contains_key("sso_console")
+    );
+
+    // An admin's session cookie, as one of the app's hosts may be sent it.
+    let session = Operator::sign_in(&site, "admin", "").await.browser.cookies["sso_session"].clone();
+    let mut thief = Browser::default();
+    let csrf = thief.get(&site.at("/admin/sign-in")).await.field("csrf").to_owned();
+    let resume = thief
+        .send("POST", &site.at("/admin/sign-in/company"), &[FORM], format!("csrf={csrf}"))
+        .await
+        .parameter("resume");
+    thief.cookies.insert("sso_session".to_owned(), session);
+    assert_eq!(thief.get(&site.at(&format!("/sso/onward?resume={resume}"))).await.status, 404);
+
+    // A vendor's word for a user who has an admin's email.
+    site.user("u1", "admin@staff.test", None).await;
+    let request = thief.get(&format!("{}?resume={resume}", site.route("orion", "login"))).await.authn_request().id;
+    assert_eq!(thief.bring(&site.message("orion", "rep-1").answering(&request)).await.status, 404);
+    assert!(!thief.cookies.contains_key("sso_console"));
+}
+
+const SCOPES: [&str; 5] = ["metrics", "read", "sign-in", "directory", "launch"];
+
+fn token_of(scope: &str) -> String {
+    format!("{scope}-0123456789abcdef")
+}
+
+async fn with_a_token_for_each_scope() -> Site {
+    let folder = Folder::new(&SCOPES.map(|scope| format!("tokens.{scope}.scopes = ['{scope}']\n")).concat()).await;
+    let lines = SCOPES.map(|scope| format!("{scope} {}\n", token_of(scope))).concat();
+    folder.write("secrets/api_token", folder.read("secrets/api_token") + &lines);
+    Site::serve(folder, "").await
+}
+
+async fn call_as(site: &Site, scope: &str, method: &str, path: &str) -> Page {
+    let bearer = format!("Bearer {}", token_of(scope));
+    Browser::default().send(method, &site.at(path), &[("authorization", &bearer)], String::new()).await
+}
+
+fn is_within(scope: &str, method: &str, path: &str) -> bool {
+    let under = |parts: &[&str]| parts.contains(&path.split('/').nth(3).unwrap_or_default());
+    let is_shadow = path.ends_with("/shadow");
+    match scope {
+        "metrics" => path == "/metrics",
+        "read" => method == "GET" && path != "/metrics" && !under(&["links"]),
+        "sign-in" => is_shadow || under(&["codes", "links", "sessions", "discovery"]),
+        "launch" => under(&["outbound"]),
+        _ => {
+            let records = ["users", "bindings", "household-mappings", "organizations", "federations", "connections"];
+            !is_shadow && (under(&records) || under(&["sessions", "events"]))
+        }
+    }
+}
+
+#[tokio::test]
+async fn every_api_call_admits_exactly_the_scopes_that_it_should() {
+    let site = with_a_token_for_each_scope().await;
+    let mut paths = site.open("/api/v1/openapi.json").await.json()["paths"].as_object().unwrap().clone();
+    paths.remove("/api/v1/openapi.json");
+    paths.insert("/metrics".to_owned(), json!({ "get": Value::Null }));
+    for (path, operations) in &paths {
+        for (method, scope) in
+            operations.as_object().unwrap().keys().flat_map(|it| SCOPES.map(|scope| (it.to_uppercase(), scope)))
+        {
+            let reply = call_as(&site, scope, &method, &path.replace(['{', '}'], "")).await;
+            assert_eq!(
+                reply.status != 403,
+                is_within(scope, &method, path),
+                "{scope}: {method} {path}: {}",
+                reply.text
+            );
+            assert!(reply.status != 401 && reply.status < 500);
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_slip_in_a_label_never_lifts_a_limit_and_a_leaked_token_can_always_be_taken_out() {
+    let site = with_a_token_for_each_scope().await;
+    let tokens = site.folder.read("secrets/api_token");
+    site.folder.write("secrets/api_token", tokens.replace("read read", "raed read"));
+    assert!(site.node.reload().await.unwrap_err().to_string().contains("tokens.read: no line"));
+    assert_eq!(call_as(&site, "read", "DELETE", "/api/v1/users/u1").await.status, 403);
+    site.folder.run("serve").expect(1, &["did you mean `raed`"]);
+
+    site.folder.write("secrets/api_token", tokens.replace("read read", "# read"));
+    site.node.reload().await.unwrap();
+    assert_eq!(call_as(&site, "read", "GET", "/api/v1/users").await.status, 401);
+    site.folder.run("check").expect(1, &["tokens.read"]);
+}
