@@ -39,7 +39,8 @@ impl Jobs {
             service.raise_expiry_alerts().await?;
             deliver_alerts(service).await
         });
-        jobs.every(30 * SECOND, "alert delivery", deliver_alerts);
+        jobs.every(10 * SECOND, "connection watch", |service| async move { service.watch_connections().await });
+        jobs.every(10 * SECOND, "alert delivery", deliver_alerts);
         jobs.tasks.spawn(deliver_events(Arc::clone(service)));
         jobs.every(24 * HOUR, "audit retention", |service| async move { service.sweep_audit_files().await.map(drop) });
         jobs

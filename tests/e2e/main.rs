@@ -31,6 +31,7 @@ mod linking;
 mod metadata_refresh;
 mod openid;
 mod operators;
+mod outages;
 mod refusals;
 mod return_to;
 mod saml_commands;

@@ -88,6 +88,7 @@ def fill_every_table(sso, elsewhere):
     for subject in ["a", "b", "c"]:
         node.post(sso.response(subject=f"{ODD_TEXT} {subject}"))
     node.http.get("/sso/orion/saml2/login")
+    node.reload()  # It wakes the job that notices the outage.
     return node
 
 

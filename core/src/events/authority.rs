@@ -78,6 +78,7 @@ impl Edit {
         self.withdraw(&Scope::connection(id), "the connection's firm was deleted").await?;
         self.unbind_all(id).await?;
         self.delete_household_mappings(id).await?;
+        self.delete_outages(id).await?;
         self.delete_connection(id).await?;
         self.delete_authority(id).await
     }

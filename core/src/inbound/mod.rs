@@ -18,9 +18,10 @@ mod strength;
 
 pub use linking::PendingLink;
 pub(crate) use oidc::{OidcFront, Providers, Refetches};
-pub use saml::{Farewell, LOGOUT_CHECK, Shadow};
+pub use saml::{Farewell, Shadow};
 pub(crate) use saml::{SamlFront, SingleLogout};
 
+pub use crate::monitoring::LOGOUT_CHECK;
 pub use crate::service::{begin_login, consume_response};
 pub use crate::vendors::{
     Advisor, Browser, Claims, Connection, Detour, Login, Lookups, Posted, Prompt, ServiceProvider, Step,

@@ -74,18 +74,17 @@ impl Alerts {
 
     /// Returns whether it is new. `key` says what makes it the same alert.
     pub async fn raise_alert(&self, key: &[&str], message: &str) -> Result<bool> {
-        let message = message.replace(char::is_control, " ");
-        let alert = alert::Model {
-            id: RecordId::of(key),
-            message: message.clone(),
-            due_at: self.webhook().map(|_| self.clock.now()),
-            error: None,
-        };
-        let is_new = self.store.raise_alert(alert).await?;
+        let alert = self.draft(key, message);
+        let is_new = self.store.raise_alert(alert.clone()).await?;
         if is_new {
-            tracing::warn!(alert = message, "alert");
+            tracing::warn!(alert = alert.message, "alert");
         }
         Ok(is_new)
+    }
+
+    pub(super) fn draft(&self, key: &[&str], message: &str) -> alert::Model {
+        let (message, due_at) = (message.replace(char::is_control, " "), self.webhook().map(|_| self.clock.now()));
+        alert::Model { id: RecordId::of(key), message, due_at, error: None }
     }
 
     fn webhook(&self) -> Option<WebUrl> {

@@ -26,6 +26,9 @@ const MOST_ATTRIBUTES_KEPT: usize = 40;
 const MOST_VALUES_KEPT: usize = 5;
 const MESSAGES_A_MINUTE: u32 = 300;
 
+/// The first check of every logout attempt, which tells it from a sign-in.
+pub const LOGOUT_CHECK: &str = "Single logout";
+
 /// What has happened so far in one attempt.
 pub(crate) struct Trail {
     connection: String,

@@ -24,6 +24,11 @@ forward! { alerts:
     fn deliver_alerts() -> Delivery;
 }
 
+forward! { outages:
+    /// Raises an alert and an event for each connection that has started failing or has recovered.
+    fn watch_connections() -> ();
+}
+
 forward! { attempts:
     /// One attempt, by its reference number.
     fn attempt(id: &AttemptId) -> Attempt;

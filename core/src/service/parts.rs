@@ -10,7 +10,7 @@ use crate::inbound::{
     SamlFront, SingleLogout,
 };
 use crate::keys::Workers;
-use crate::monitoring::{Alerts, Attempts, Certificates, LastProbe, MessageBudget, Metrics, Upkeep, Webhooks};
+use crate::monitoring::{Alerts, Attempts, Certificates, LastProbe, MessageBudget, Metrics, Outages, Upkeep, Webhooks};
 use crate::openid::OpenId;
 use crate::outbound::{Addressees, Launches, MasterKeyPin, ParsedCopies};
 use crate::provisioning::Provisioning;
@@ -28,6 +28,7 @@ pub struct Service {
     pub(super) metrics: Metrics,
     pub(super) certificates: Certificates,
     pub(super) alerts: Alerts,
+    pub(super) outages: Outages,
     pub(super) attempts: Attempts,
     pub(super) webhooks: Webhooks,
     pub(super) policies: Policies,
@@ -120,6 +121,7 @@ impl Service {
         let firms = with!(FirmConnections: store, record, settings, clock, connections, metadata, sessions);
         Self {
             webhooks: with!(Webhooks: store, record, settings, clock, alerts),
+            outages: with!(Outages: store, record, clock, alerts),
             policies: with!(Policies: store, record, settings, connections),
             reviews: with!(Reviews: store, settings),
             openid: with!(OpenId: store, settings, clock, workers, attempts, sessions, connections, logout),

@@ -37,6 +37,7 @@ pub(crate) const TABLES: &[&str] = &[
     "events",
     "deliveries",
     "alerts",
+    "outages",
     "pins",
 ];
 

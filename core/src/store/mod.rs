@@ -19,6 +19,7 @@ mod inspection;
 mod migrations;
 mod openid_idp;
 mod organizations;
+mod outages;
 mod page;
 mod pins;
 mod policies;

@@ -413,6 +413,18 @@ table!(alert, "alerts", {
     pub error: Option<String>,
 });
 
+// A time during which a connection, or an outbound provider, was failing.
+table!(outage, "outages", {
+    /// Derived from the connection and its outage before, so that only one node can begin it.
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: RecordId,
+    pub connection: String,
+    pub began_at: Timestamp,
+    pub ended_at: Option<Timestamp>,
+    /// Whether its failures needed something that only the IdP or the app can make.
+    pub is_proven: bool,
+});
+
 table!(pin, "pins", {
     #[sea_orm(primary_key, auto_increment = false)]
     pub name: String,

@@ -9,7 +9,7 @@ use super::login::signing_key;
 use crate::events::{Record, retrying};
 use crate::inbound::connections::Connections;
 use crate::keys::Workers;
-use crate::monitoring::{Attempts, Trail};
+use crate::monitoring::{Attempts, LOGOUT_CHECK, Trail};
 use crate::saml::{self, LogoutAnswer, LogoutBinding, LogoutMessage, LogoutSender, ReceivedLogout, VerifiedLogout};
 use crate::sessions::Sessions;
 use crate::settings::Live;
@@ -19,9 +19,6 @@ use crate::vendors::Connection;
 use crate::words::{
     Actor, AttemptId, ConnectionId, Error, ErrorCode, Handoff, RecordId, Refusal, Result, Token, UserId,
 };
-
-/// The first check of every logout attempt, which tells it from a sign-in.
-pub const LOGOUT_CHECK: &str = "Single logout";
 
 /// Where a browser goes that has been signed out here.
 #[non_exhaustive]

@@ -10,6 +10,6 @@ mod metadata;
 mod shadow;
 
 pub(crate) use front::SamlFront;
+pub use logout::Farewell;
 pub(crate) use logout::SingleLogout;
-pub use logout::{Farewell, LOGOUT_CHECK};
 pub use shadow::Shadow;

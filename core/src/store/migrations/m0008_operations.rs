@@ -4,9 +4,11 @@ use async_trait::async_trait;
 use sea_orm::DbErr;
 use sea_orm_migration::{MigrationName, MigrationTrait, SchemaManager};
 
-use super::steps::add_column;
+use super::steps::{add_column, create_index, create_table};
 use crate::words::Result;
 
+const OUTAGES: &str = "id KEYTEXT PRIMARY KEY, connection KEYTEXT NOT NULL, began_at BIGINT NOT NULL, ended_at BIGINT,
+    is_proven BOOLEAN NOT NULL";
 const COLUMNS: &[(&str, &str, &str)] = &[
     ("alerts", "error", "BIGTEXT"),
     ("attempts", "agrees", "BOOLEAN"),
@@ -28,6 +30,8 @@ impl MigrationTrait for Operations {
         for (table, column, kind) in COLUMNS {
             add_column(manager, table, column, kind).await?;
         }
-        Ok(())
+        create_table(manager, "outages", OUTAGES).await?;
+        create_index(manager, "outages", "connection, began_at").await?;
+        create_index(manager, "outages", "ended_at").await
     }
 }
