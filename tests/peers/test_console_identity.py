@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from chromium import accessibility_faults
 from installation import FIRM, code_of
 from test_console import enter_console, find, press, reference_on
-from test_console_setup import SWITCH_ON, new_link, paste, run_test
+from test_console_setup import go_to, switch_on, new_link, paste, run_test
 
 EMAIL = "pat@firm.example"
 OTHER_ENTITY = "https://other-idp.example"
@@ -88,15 +88,16 @@ def test_the_console_says_what_another_idp_ends_and_can_keep_the_bindings(node, 
 def test_a_set_up_link_says_what_another_idp_ends_and_its_test_ignores_the_old_bindings(node, idp, page):
     page.goto(new_link(node))
     paste(page, idp.metadata())
+    go_to(page, "Switch on")
     expect(page.locator("#at-stake")).to_have_count(0)
     idp.entity_id, idp.subject, idp.attributes = OTHER_ENTITY, "00u1", {"email": "member-1@firm.example"}
-    page.get_by_text("Change the metadata").click()
     paste(page, idp.metadata())
+    go_to(page, "Switch on")
     expect(page.locator("#at-stake")).to_contain_text("ends 1 session")
     run_test(page)
     expect(page.locator("#test")).to_contain_text("this would sign in member-1@firm.example")
     assert accessibility_faults(page) == []
 
-    press(page, SWITCH_ON)
+    switch_on(page)
 
     assert who(node, "00u1", "member-1@firm.example") == "member-1"

@@ -8,8 +8,9 @@ import pytest
 from chromium import accessibility_faults
 from installation import VENDOR
 from loopback import IDP_HOST
+from mock_idp import form_of
 from test_console import add_firm, enter_console, find, follow, press, reference_on
-from test_console_setup import SWITCH_ON, paste, run_test
+from test_console_setup import SWITCH_ON, choose, paste, run_test
 
 MARKUP = "\"'></title></textarea></pre><i id=planted>x</i>"
 PHONE = {"width": 360, "height": 740}
@@ -18,6 +19,7 @@ PHONE = {"width": 360, "height": 740}
 def tour(sso, page, text):
     """Opens each page in turn, with `text` wherever an outsider can put it. Yields its name, and if it has that."""
     sso.config["metadata.allowed_networks"] = [IDP_HOST]
+    sso.config["console.connection"] = "organization:firm"
     node, idp = sso.start(), sso.idp
     admin = f"{sso.public_url}/admin"
 
@@ -36,6 +38,8 @@ def tour(sso, page, text):
     node.call("PUT", "/users/advisor/integrations/wealthbox", {"name_id": text})
     add_firm(node, name=text, metadata_url=f"{idp.url}/metadata", email_attribute=text)
     node.call("PUT", "/federations/network", {"name": text, "organization_ids": ["firm"]})
+    mapping = {"connection": "orion", "user_id": "advisor", "reference": text, "household_id": "42"}
+    node.call("POST", "/household-mappings", mapping)
     node.post(sso.response(subject=text))
     status = f'status:Responder"/><p:StatusMessage>{escape(text)}</p:StatusMessage>'
     refusals = {
@@ -46,6 +50,19 @@ def tour(sso, page, text):
     for name, xml in refusals.items():
         find(page, reference := reference_on(node.post(xml)))
         yield f"attempt-{name}", True
+        if name == "unknown-user":
+            page.get_by_label("User id or email").fill("advisor")
+            press(page, "Compare")
+            yield "bind", True
+        node.call(
+            "POST",
+            "/connections/orion/shadow",
+            {"saml_response": form_of(xml)["SAMLResponse"]} | {"expected_user_id": "advisor"},
+        )
+    page.goto(f"{admin}/inspect?connection=orion")
+    page.get_by_label("Capture", exact=True).fill(refusals["unknown-user"])
+    press(page, "Inspect")
+    yield "inspect", True
     page.goto(f"{sso.public_url}/sso/resume?reference={reference}&error=replayed")
     yield "refusal", False
 
@@ -66,6 +83,8 @@ def tour(sso, page, text):
         "/connections/organization:firm/sso": True,
         "/certificates": False,
         "/changes": True,
+        "/shadow": True,
+        "/attempts?q=advisor": True,
         "/users": True,
         "/users/advisor": True,
     }.items():
@@ -86,8 +105,10 @@ def tour(sso, page, text):
     page.goto(link)
     yield "setup", True
     for product in ["Okta", "Microsoft Entra ID", "ADFS", "Google Workspace", "Other"]:
-        follow(page, product)
+        choose(page, product)
         yield f"setup-{product.split()[0].lower()}", True
+    follow(page, "Continue")
+    yield "setup-give", True
     paste(page, text)
     yield "setup-refused", True
     page.get_by_label("Email attribute").fill("")
@@ -98,6 +119,8 @@ def tour(sso, page, text):
     idp.attributes["email"] = "it@firm.example"
     run_test(page)
     yield "setup-test-passed", True
+    follow(page, "Continue")
+    yield "setup-finish", True
     press(page, SWITCH_ON)
     yield "setup-done", True
     page.goto(link)

@@ -35,12 +35,34 @@ def new_link(node, firm="firm"):
     return node.call("POST", f"/organizations/{firm}/setup-links")["url"]
 
 
+def go_to(page, step):
+    with page.expect_navigation():
+        page.get_by_label("Steps").get_by_role("link", name=step).click()
+
+
+def choose(page, product, protocol="SAML"):
+    go_to(page, "Choose")
+    page.get_by_label(product, exact=True).check()
+    page.get_by_label(protocol).check()
+    press(page, "Continue")
+
+
+def switch_on(page):
+    go_to(page, "Switch on")
+    press(page, SWITCH_ON)
+
+
 def paste(page, xml):
+    if not page.locator("#give").count():
+        go_to(page, "Connect")
+    if not page.get_by_label("Or paste the XML").is_visible():
+        page.get_by_text("Change the metadata").click()
     page.get_by_label("Or paste the XML").fill(xml)
     press(page, "Save metadata")
 
 
 def run_test(page):
+    go_to(page, "Test")
     with page.expect_response(re.compile("/setup/return")):
         page.get_by_role("button", name=re.compile("^Test")).click()
     expect(page.get_by_role("status")).to_contain_text("The test")
@@ -71,6 +93,8 @@ def test_an_organization_goes_from_a_new_link_to_a_working_sign_in(node, idp, ne
     assert token not in operator.content()
 
     admin.goto(link)
+    choose(admin, "Other")
+    follow(admin, "Continue")
     if way == "paste":
         admin.get_by_label("Or paste the XML").fill(idp.metadata())
     elif way == "upload":
@@ -81,6 +105,7 @@ def test_an_organization_goes_from_a_new_link_to_a_working_sign_in(node, idp, ne
     run_test(admin)
     expect(admin.locator("#test")).to_contain_text(re.compile(f"The test passed.*{EMAIL}.*Planning", re.S))
     assert node.sessions() == [] and node.call("GET", "/bindings")["items"] == []
+    follow(admin, "Continue")
     press(admin, SWITCH_ON)
 
     signed_in = sign_in_by_email(node, advisor)
@@ -104,7 +129,7 @@ def test_an_organization_goes_from_a_new_link_to_a_working_sign_in(node, idp, ne
 )
 def test_each_products_steps_have_our_value_under_its_own_field_name(node, page, product, field, route):
     page.goto(new_link(node))
-    follow(page, product)
+    choose(page, product)
     expect(page.locator(f"dt:has-text('{field}') + dd code")).to_have_text(f"{node.url}{FIRM}/{route}")
 
 
@@ -113,6 +138,7 @@ def test_switching_on_needs_a_passed_test_of_this_very_draft(node, idp, other_id
     page.goto(link)
 
     def assert_refused():
+        go_to(page, "Switch on")
         expect(page.get_by_role("button", name=SWITCH_ON)).to_be_disabled()
         assert "only after a test sign-in has passed" in post(page, f"{link}/finish").text()
         assert node.api.get("/organizations/firm/sso").status_code == 404
@@ -127,9 +153,9 @@ def test_switching_on_needs_a_passed_test_of_this_very_draft(node, idp, other_id
 
     idp.attributes = {"email": EMAIL}
     run_test(page)
+    go_to(page, "Switch on")
     expect(page.get_by_role("button", name=SWITCH_ON)).to_be_enabled()
 
-    page.get_by_text("Change the metadata").click()
     paste(page, other_idp.metadata())
     assert_refused()
 
@@ -144,21 +170,20 @@ def test_a_working_connection_stays_as_it_was_until_the_switch(node, idp, other_
     assert node.call("GET", "/organizations/firm/sso") == before
     assert "department" in sign_in_by_email(node, new_context().new_page())["attributes"]
 
-    press(admin, SWITCH_ON)
+    switch_on(admin)
     assert "department" not in sign_in_by_email(node, new_context().new_page())["attributes"]
     assert node.call("GET", "/organizations/firm/sso")["household_attribute"] == "household"
 
 
 def test_bad_metadata_is_explained_and_what_was_typed_stays(node, page):
     page.goto(new_link(node))
-    follow(page, "Okta")
+    go_to(page, "Connect")
     page.get_by_label("Email attribute").fill("mail")
     paste(page, "<not-metadata/>")
 
     expect(page.locator("#metadata_xml-problem")).to_be_visible()
     expect(page.get_by_label("Or paste the XML")).to_have_value("<not-metadata/>")
     expect(page.get_by_label("Email attribute")).to_have_value("mail")
-    expect(page.get_by_role("link", name="Okta")).to_have_attribute("aria-current", "true")
 
 
 def test_a_revoked_link_stops_working_even_in_a_page_that_is_open(node, idp, new_context):
@@ -166,6 +191,7 @@ def test_a_revoked_link_stops_working_even_in_a_page_that_is_open(node, idp, new
     admin.goto(new_link(node))
     paste(admin, idp.metadata())
     run_test(admin)
+    follow(admin, "Continue")
 
     enter_console(operator, node, "/admin/connections/organization:firm")
     press(operator, "Revoke")
@@ -188,6 +214,10 @@ def test_a_link_changes_no_domain_and_reaches_no_other_organization(node, idp, p
     page.reload()
     run_test(page)
     assert "rivals-advisor" not in page.content() and "Rival Advisers" not in page.content()
+    expect(page.locator("#test")).to_contain_text(re.compile("The test failed.*not in this organization's email", re.S))
+    idp.attributes = {"email": "it@firm.example"}
+    run_test(page)
+    idp.attributes = {"email": "someone@rival.example"}
     assert post(page, f"{link}/finish", **extras).ok
 
     assert node.call("GET", "/organizations") == organizations
@@ -200,7 +230,7 @@ def test_a_link_changes_no_domain_and_reaches_no_other_organization(node, idp, p
     expect(page.get_by_label("Admin token")).to_be_visible()
 
 
-@pytest.mark.parametrize("action", ["", "/test", "/finish"])
+@pytest.mark.parametrize("action", ["", "/product", "/test", "/finish"])
 def test_no_set_up_action_works_without_its_csrf_token_or_from_another_site(node, page, action):
     link = new_link(node)
     page.goto(link)
@@ -218,3 +248,34 @@ def test_a_browser_that_began_no_test_is_not_led_to_any_link(node):
     new_link(node)
     answer = node.http.get("/setup/return")
     assert "Open the set-up link again" in answer.text and "location" not in answer.headers
+
+
+def test_the_link_keeps_the_product_and_the_place_in_another_browser(node, idp, new_context):
+    link = new_link(node)
+
+    def reopened():
+        page = new_context().new_page()
+        page.goto(link)
+        return page
+
+    choose(reopened(), "Microsoft Entra ID")
+    expect((page := reopened()).locator("#create")).to_contain_text("user.objectid")
+    paste(page, idp.metadata())
+    expect((page := reopened()).get_by_role("heading", level=2)).to_have_text("Step 4 of 5: Test it")
+    run_test(page)
+    go_to(page, "Add")
+    expect(page.locator("#create")).to_contain_text("Enterprise apps")
+    choose(page, "Okta")
+    expect(reopened().get_by_role("button", name=SWITCH_ON)).to_be_enabled()
+
+
+def test_the_last_step_says_whether_new_hires_will_get_in(node, idp, page):
+    def verdict():
+        page.goto(f"{new_link(node)}?step=finish")
+        return page.locator("#new-hires h2").inner_text()
+
+    assert verdict() == "New hires will not get in by themselves"
+    node.call("POST", "/organizations/firm/scim-tokens")
+    assert verdict() == "New hires will get in once your directory has sent them"
+    add_firm(node, metadata_xml=idp.metadata(), jit=True)
+    assert verdict() == "New hires will get in"

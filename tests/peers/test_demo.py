@@ -11,7 +11,7 @@ from chromium import accessibility_faults
 from loopback import DEADLINE, SERVICE_HOST, free_port, wait_until
 from prerequisites import ROOT, binary
 from test_console import follow, press
-from test_console_setup import SWITCH_ON
+from test_console_setup import SWITCH_ON, choose
 
 
 @pytest.fixture(scope="module")
@@ -129,11 +129,14 @@ def test_the_firm_without_sso_is_set_up_as_the_first_page_says(demo, page):
     follow(page, "Meadow Wealth")
     press(page, "New set-up link")
     page.goto(page.locator("#link code").inner_text())
+    choose(page, "Other")
+    follow(page, "Continue")
     page.get_by_label("Metadata URL").fill(f"{demo}/demo/idp/metadata")
     press(page, "Save metadata")
     press(page, "Test sign-in")
     click(page, "Sign in")
     expect_heading(page, "The test passed")
+    follow(page, "Continue")
     press(page, SWITCH_ON)
 
     page.goto(f"{demo}/login?email=advisor@meadow.example")

@@ -10,7 +10,7 @@ from installation import CLIENT_SECRET
 from loopback import IDP_HOST, free_port, query_of, serving
 from prerequisites import node_script
 from test_console import follow, press
-from test_console_setup import SWITCH_ON
+from test_console_setup import choose, switch_on
 
 OIDC = "/organizations/firm/sso/oidc"
 
@@ -90,12 +90,12 @@ def test_a_wrong_secret_and_a_cancelled_sign_in_are_explained(node, issuer, page
 def test_an_it_admin_connects_it_from_a_set_up_link(node, issuer, page, new_context):
     with provider(node, issuer):
         page.goto(node.call("POST", "/organizations/firm/setup-links")["url"])
-        follow(page, "OpenID Connect")
         faults = []
         for product in ["Okta", "Microsoft Entra ID", "Google Workspace", "Other"]:
-            follow(page, product)
+            choose(page, product, "OpenID Connect")
             expect(page.locator("#create")).to_contain_text(f"{node.url}{OIDC}/callback")
             faults += accessibility_faults(page)
+        follow(page, "Continue")
         page.get_by_label("Issuer").fill(f"{issuer}/.well-known/openid-configuration")
         page.get_by_label("Client ID").fill("us")
         page.get_by_label("Client secret").fill(CLIENT_SECRET)
@@ -104,7 +104,7 @@ def test_an_it_admin_connects_it_from_a_set_up_link(node, issuer, page, new_cont
         give_password(page)
         expect(page.get_by_role("heading", name="The test passed")).to_be_visible()
         assert (node.sessions(), faults + accessibility_faults(page)) == ([], [])
-        press(page, SWITCH_ON)
+        switch_on(page)
 
         assert sign_in(new_context().new_page(), node)["user"]["id"] == "member-1"
 
@@ -115,7 +115,6 @@ def test_an_operator_connects_it_in_the_console_and_edits_it_without_the_secret(
         page.get_by_label("Admin token").fill(node.installation.admin_token)
         press(page, "Sign in")
         page.goto(f"{node.url}/admin/connections/organization:firm/sso")
-        follow(page, "OpenID Connect")
         for label, value in [("Issuer", issuer), ("Client ID", "us"), ("Client secret", CLIENT_SECRET)]:
             page.get_by_label(label).fill(value)
         press(page, "Save")

@@ -39,7 +39,7 @@ def tour(sso, page, text):
         yield f"empty-{view.lower()}", False
 
     link = new_link(node)
-    page.goto(link)
+    page.goto(f"{link}?step=finish")
     yield "setup-offer", False
     follow(page, "Set up provisioning")
     for product in ["Other", "Okta", "Microsoft Entra ID"]:
@@ -94,6 +94,7 @@ def test_a_token_from_a_set_up_link_is_shown_once_and_outlives_the_link(sso, idp
     page.goto(link := new_link(node))
     paste(page, idp.metadata())
     run_test(page)
+    follow(page, "Continue")
     follow(page, "Set up provisioning")
     press(page, "Make a token")
     lost = issued_token(page)

@@ -18,7 +18,7 @@ use crate::monitoring::Attempts;
 use crate::settings::{Live, choose_idp};
 use crate::store::{CheckedClock, OpenIdIdp, Organization, Page, Paging, SetupLink, SetupState, Store, Stored};
 use crate::vendors::{Connection, KnownIdp};
-use crate::words::{Actor, ConnectionId, Error, OrganizationId, RecordId, Result, Subject, Token, WebUrl};
+use crate::words::{Actor, ConnectionId, Error, OrganizationId, RecordId, Result, Slug, Subject, Token, WebUrl};
 
 const LINK_LIFETIME: Duration = Duration::days(7);
 
@@ -112,6 +112,12 @@ impl SetupLinks {
         self.setup_by_id(&token.hash()).await
     }
 
+    pub async fn choose_setup_product(&self, token: &Token, product: Slug, wants_oidc: bool) -> Result<()> {
+        let mut link = self.setup(token).await?.link;
+        (link.state.0.product, link.state.0.wants_oidc) = (Some(product), wants_oidc);
+        self.store.save_setup_progress(&link).await?.then_some(()).ok_or_else(changed_meanwhile)
+    }
+
     pub async fn save_setup(
         &self,
         token: &Token,
@@ -150,7 +156,8 @@ impl SetupLinks {
     }
 
     async fn save_draft(&self, mut link: SetupLink, address: IpAddr, new: SetupState) -> Result<()> {
-        let (old, new) = (Stored(SetupState { test: None, ..link.state.0 }), Stored(new));
+        let new = SetupState { product: link.state.product.clone(), wants_oidc: new.oidc.is_some(), ..new };
+        let (old, new) = (Stored(SetupState { test: None, wants_oidc: new.wants_oidc, ..link.state.0 }), Stored(new));
         if old == new {
             return Ok(());
         }

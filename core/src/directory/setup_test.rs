@@ -8,7 +8,7 @@ use crate::monitoring::Trail;
 use crate::oidc::client::Callback;
 use crate::store::{Commit, Outcome, SetupTest, User};
 use crate::vendors::{Advisor, Claims, Connection, Found, Posted, Step};
-use crate::words::{Check, Error, ErrorCode, Handoff, Reason, Refusal, Result, Timestamp, Token};
+use crate::words::{Check, Email, Error, ErrorCode, Handoff, Reason, Refusal, Result, Timestamp, Token};
 
 /// What the IdP sent back.
 pub(crate) enum TestAnswer<'a> {
@@ -58,7 +58,7 @@ impl SetupLinks {
         }
         (test.passed, test.evidence) = (refusal.is_none(), trail.evidence(refusal.as_ref()));
         link.state.0.test = Some(test);
-        self.store.save_setup_test(&link).await?;
+        self.store.save_setup_progress(&link).await?;
         Ok(Step::Tested)
     }
 
@@ -82,7 +82,17 @@ impl SetupLinks {
         test.email = claims.email.clone();
         check_strength(draft, &claims, draft.options.force_authn.then_some(asked_at), trail)?;
         trail.begin("User");
-        match (self.would_reach(draft, &claims).await, &claims.email) {
+        let reached = self.would_reach(draft, &claims).await;
+        if let Some(email) = &claims.email
+            && self.store.owner_of(email).await?.as_ref() != draft.id.organization()
+        {
+            if !reached.as_ref().is_ok_and(User::has_access) {
+                return Err(outside_the_domains(email));
+            }
+            let detail = format!("{email} is outside your domains, so the sign-in page cannot find you by it");
+            trail.checks.push(Check::warning("Domain", detail));
+        }
+        match (reached, &claims.email) {
             (Ok(user), _) if user.has_access() => trail.pass(format!("this would sign in {}", user.email)),
             (Ok(user), _) => trail
                 .checks
@@ -93,7 +103,7 @@ impl SetupLinks {
                     format!("{email} is known by another subject, so could not sign in until we mend that"),
                 ));
             }
-            // An IT admin is often not an advisor, so it is enough that an email arrived.
+            // An IT admin is often not an advisor, so it is enough that an email of the firm's arrived.
             (Err(Error::Refused { .. }), Some(email)) => {
                 trail.checks.push(Check::warning(
                     "User",
@@ -145,4 +155,13 @@ impl SetupLinks {
         }
         Ok(user)
     }
+}
+
+fn outside_the_domains(email: &Email) -> Error {
+    Refusal::new(ErrorCode::UserNotFound, format!("{email} is not in this organization's email domains"))
+        .with_hint(
+            "Test as someone who has a work address, and have the IdP send that address. If this domain is your firm's, \
+             ask whoever sent you the link to add it.",
+        )
+        .into()
 }

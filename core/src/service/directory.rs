@@ -16,8 +16,8 @@ use crate::store::{
     Page, Paging, Policy, SetupLink, User, UserFilter,
 };
 use crate::words::{
-    Actor, ConnectionId, Email, FederationId, Handoff, OrganizationId, OutboundProvider, RecordId, Result, Subject,
-    Token, UserId,
+    Actor, ConnectionId, Email, FederationId, Handoff, OrganizationId, OutboundProvider, RecordId, Result, Slug,
+    Subject, Token, UserId,
 };
 
 forward! { directory:
@@ -186,6 +186,8 @@ forward! { setup:
     /// Opens a set-up link.
     fn setup(token: &Token) -> Setup;
 
+    /// Remembers whose steps the holder follows. The draft and its test stay.
+    fn choose_setup_product(token: &Token, product: Slug, wants_oidc: bool) -> ();
     /// Replaces the draft, which then needs a new test.
     fn save_setup(token: &Token, address: IpAddr, source: MetadataSource, email_attribute: Option<Subject>) -> ();
 

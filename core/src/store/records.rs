@@ -180,6 +180,11 @@ pub struct CertificateFacts {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SetupState {
+    /// The product whose steps they follow, if they have chosen one.
+    pub product: Option<Slug>,
+    /// Whether they chose OpenID Connect with it.
+    #[serde(default)]
+    pub wants_oidc: bool,
     /// The IdP that they gave, as metadata.
     pub idp_xml: Option<String>,
     /// Or the OpenID provider that they gave.

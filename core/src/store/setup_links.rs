@@ -36,8 +36,8 @@ impl Store {
         paging.fetch(&self.reader, query, Column::Id, Order::Asc).await
     }
 
-    /// Saves the result of a test, unless the draft that was tested has been replaced.
-    pub async fn save_setup_test(&self, link: &Model) -> Result<bool> {
+    /// Saves what is no part of the draft, such as the result of its test, unless the draft has been replaced.
+    pub async fn save_setup_progress(&self, link: &Model) -> Result<bool> {
         save(&self.writer, link, &link.revision).await
     }
 }

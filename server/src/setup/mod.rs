@@ -1,4 +1,4 @@
-//! The page on which an organization's IT admin sets up single sign-on. The link's token is all that they hold.
+//! The pages on which an organization's IT admin sets up single sign-on. The link's token is all that they hold.
 
 mod page;
 mod products;
@@ -13,6 +13,8 @@ use time::Duration;
 
 use crate::http::{Door, Reply, Request, Route, cookies, response};
 use crate::pages::{self, Form, Notice, Outcome, Shell, Stop, UPLOAD_LIMIT, forgery};
+
+use page::NewHires;
 
 /// Longer than the IdP has to answer a test.
 const RETURN_LIFETIME: Duration = Duration::hours(1);
@@ -31,6 +33,7 @@ struct Done {
     shell: Shell,
     organization: Organization,
     login_url: String,
+    new_hires: NewHires,
 }
 
 pub(crate) fn routes() -> Vec<Route> {
@@ -41,6 +44,7 @@ pub(crate) fn routes() -> Vec<Route> {
             .with_body_limit(UPLOAD_LIMIT),
         Route::new(Method::GET, "/setup/{token}/provisioning", Door::Browser, |it| guard(it, provisioning::show)),
         Route::new(Method::POST, "/setup/{token}/provisioning", Door::Browser, |it| guard(it, provisioning::act)),
+        Route::new(Method::POST, "/setup/{token}/product", Door::Browser, |request| guard(request, choose)),
         Route::new(Method::POST, "/setup/{token}/test", Door::Browser, |request| guard(request, test)),
         Route::new(Method::POST, "/setup/{token}/finish", Door::Browser, |request| guard(request, finish)),
     ]
@@ -65,24 +69,27 @@ async fn guard<F: Future<Output = Outcome>>(request: Request, handler: impl Fn(H
 
 async fn show(mut holder: Holder) -> Outcome {
     holder.show_draft();
-    page::render(&holder)
+    page::render(&holder, holder.form.get("step")).await
+}
+
+async fn choose(holder: Holder) -> Outcome {
+    let (product, wants_oidc) = (holder.form.required("idp")?, holder.form.holds("protocol", "oidc"));
+    holder.request.service.choose_setup_product(&holder.token, product, wants_oidc).await?;
+    holder.go("create")
 }
 
 async fn save(mut holder: Holder) -> Outcome {
     let saved = save_draft(&mut holder).await;
     match holder.form.settle(saved)? {
-        Some(()) => {
-            let chosen = products::chosen(&holder).map(|product| format!("?idp={}", product.key)).unwrap_or_default();
-            Ok(response::redirect(&format!("{}{chosen}#test", holder.path()))?)
-        }
-        None => page::render(&holder),
+        Some(()) => holder.go("test"),
+        None => page::render(&holder, "give").await,
     }
 }
 
 async fn test(mut holder: Holder) -> Outcome {
     let begun = holder.request.service.begin_setup_test(&holder.token).await;
     let Some(handoff) = holder.form.settle(begun.map_err(|error| Stop::blame("test", error)))? else {
-        return show(holder).await;
+        return page::render(&holder, "test").await;
     };
     let mut response = pages::hand_off(&holder.request, &handoff, "your identity provider")?;
     cookies::set(&holder.request, &mut response, cookies::SETUP, &holder.token, Some(RETURN_LIFETIME))?;
@@ -92,7 +99,7 @@ async fn test(mut holder: Holder) -> Outcome {
 /// The ACS sends a test here. It knows only the hash of the link, and the IdP must never learn more.
 async fn come_back(request: Request) -> Reply {
     match cookies::get(&request, cookies::SETUP) {
-        Some(token) => response::redirect(&format!("{}/setup/{}#test", request.shell().base, token.expose())),
+        Some(token) => response::redirect(&format!("{}/setup/{}?step=test", request.shell().base, token.expose())),
         None => notice(&request, "Back to your set-up link", "Open the set-up link again to see how the test went."),
     }
 }
@@ -100,10 +107,15 @@ async fn come_back(request: Request) -> Reply {
 async fn finish(mut holder: Holder) -> Outcome {
     let finished = holder.request.service.finish_setup(&holder.token, holder.request.client).await;
     let Some(organization) = holder.form.settle(finished.map_err(|error| Stop::blame("finish", error)))? else {
-        return show(holder).await;
+        return page::render(&holder, "finish").await;
     };
     let (request, login) = (&holder.request, holder.setup.draft.login_path());
-    let mut response = response::page(&Done { shell: request.shell(), organization, login_url: request.url(&login) })?;
+    let mut response = response::page(&Done {
+        shell: request.shell(),
+        organization,
+        login_url: request.url(&login),
+        new_hires: page::new_hires(&holder).await?,
+    })?;
     cookies::clear(request, &mut response, cookies::SETUP)?;
     Ok(response)
 }
@@ -127,6 +139,10 @@ async fn save_draft(holder: &mut Holder) -> Outcome<()> {
 impl Holder {
     fn path(&self) -> String {
         format!("{}/setup/{}", self.request.shell().base, self.token.expose())
+    }
+
+    fn go(&self, step: &str) -> Outcome {
+        Ok(response::redirect(&format!("{}?step={step}", self.path()))?)
     }
 
     /// Fills the form from the draft, over anything that the query put there.

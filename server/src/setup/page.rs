@@ -1,4 +1,4 @@
-//! The four steps, as far as the draft has come.
+//! The five steps, one a page.
 
 use askama::Template;
 use sso_core::records::CertificateFacts;
@@ -8,6 +8,15 @@ use super::Holder;
 use super::products::{self, PRODUCTS, Product};
 use crate::http::response;
 use crate::pages::{Form, Outcome, Shell, forgery};
+
+/// Each step's key in the query, its short name and its heading.
+const STEPS: [(&str, &str, &str); 5] = [
+    ("product", "Choose", "Choose your identity provider"),
+    ("create", "Add", "Add the application there"),
+    ("give", "Connect", "Tell us about it"),
+    ("test", "Test", "Test it"),
+    ("finish", "Switch on", "Switch it on"),
+];
 
 #[derive(Template)]
 #[template(path = "setup/page.html")]
@@ -28,11 +37,28 @@ struct SetupPage<'a> {
     login_url: String,
     certificates: Vec<CertificateFacts>,
     has_passed: bool,
+    step: &'static str,
+    /// How many steps need nothing more.
+    done: usize,
+    /// What will become of someone who joins the firm.
+    new_hires: NewHires,
 }
 
-pub(super) fn render(holder: &Holder) -> Outcome {
+pub(super) enum NewHires {
+    JustInTime,
+    Provisioned,
+    Refused,
+}
+
+/// The step that is named, or else the first that is still to do.
+pub(super) async fn render(holder: &Holder, step: &str) -> Outcome {
     let Holder { request, setup, form, token } = holder;
-    let is_oidc = products::is_oidc(holder);
+    let (is_oidc, chosen) = (products::is_oidc(holder), products::chosen(holder));
+    let is_given = if is_oidc { setup.draft.oidc.is_some() } else { setup.draft.idp.is_some() };
+    let has_passed = is_given && setup.state.test.as_ref().is_some_and(|test| test.passed);
+    let done = if is_given { 3 + usize::from(has_passed) } else { usize::from(chosen.is_some()) };
+    let keys = STEPS.map(|(key, ..)| key);
+    let step = keys.iter().find(|key| **key == step && (chosen.is_some() || step != "create")).or(keys.get(done));
     let page = SetupPage {
         shell: request.shell(),
         path: holder.path(),
@@ -40,14 +66,30 @@ pub(super) fn render(holder: &Holder) -> Outcome {
         setup,
         form,
         products: PRODUCTS,
-        chosen: products::chosen(holder).map_or("", |product| product.key),
+        chosen: chosen.map_or("", |product| product.key),
         is_oidc,
-        is_given: if is_oidc { setup.draft.oidc.is_some() } else { setup.draft.idp.is_some() },
+        is_given,
         redirect_uri: request.url(&setup.draft.id.oidc_path("callback")),
         metadata_url: request.url(&setup.draft.id.path("metadata")),
         login_url: request.url(&if is_oidc { setup.draft.id.oidc_path("login") } else { setup.draft.id.path("login") }),
         certificates: setup.draft.idp.iter().flat_map(|idp| &idp.signing_certs).map(Into::into).collect(),
-        has_passed: setup.state.test.as_ref().is_some_and(|test| test.passed),
+        has_passed,
+        step: step.copied().unwrap_or_default(),
+        done,
+        new_hires: new_hires(holder).await?,
     };
     Ok(response::with_status(form.status(), response::page_that_leads_away(&page)?))
+}
+
+/// Both a sign-in and a directory create only people in the organization's own domains.
+pub(super) async fn new_hires(Holder { request, setup, .. }: &Holder) -> Outcome<NewHires> {
+    Ok(if setup.organization.domains.is_empty() {
+        NewHires::Refused
+    } else if setup.draft.jit {
+        NewHires::JustInTime
+    } else if request.service.scim_tokens(&setup.organization.id).await?.is_empty() {
+        NewHires::Refused
+    } else {
+        NewHires::Provisioned
+    })
 }

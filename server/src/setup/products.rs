@@ -31,7 +31,8 @@ pub(super) const PRODUCTS: &[Product] = &[
 
 /// The one that was picked, or else the one that the draft's metadata seems to come from.
 pub(super) fn chosen(holder: &Holder) -> Option<&'static Product> {
-    PRODUCTS.iter().find(|product| holder.form.holds("idp", product.key)).or_else(|| {
+    let named = |key: &str| PRODUCTS.iter().find(|product| product.key == key);
+    named(holder.form.get("idp")).or_else(|| named(holder.setup.state.product.as_ref()?.as_str())).or_else(|| {
         let idp = holder.setup.draft.authority()?;
         let marked = |product: &&Product| {
             if is_oidc(holder) { product.issuer_mark } else { Some(product.mark) }
@@ -43,5 +44,9 @@ pub(super) fn chosen(holder: &Holder) -> Option<&'static Product> {
 
 /// The protocol that was picked, or else the draft's.
 pub(super) fn is_oidc(holder: &Holder) -> bool {
-    holder.form.holds("protocol", "oidc") || !holder.form.has("protocol") && holder.setup.draft.oidc.is_some()
+    match holder.form.get("protocol") {
+        "" if holder.setup.state.product.is_some() => holder.setup.state.wants_oidc,
+        "" => holder.setup.draft.oidc.is_some(),
+        protocol => protocol == "oidc",
+    }
 }
