@@ -34,7 +34,8 @@ async fn our_metadata_comes_first_and_a_connection_works_as_soon_as_it_is_put() 
         (&put, &put["in_effect"]["idp_entity_id"]),
         (&site.get("/organizations/north/sso").await, &json!("https://idp.test"))
     );
-    site.refuses(&message, "unsolicited").await;
+    assert!(Browser::default().bring(&message).await.location().starts_with("https://idp.test/sso?"));
+    assert!(site.list("/sessions").await.is_empty());
     let request = browser.get(&site.at("/login?email=+Kim@NORTH.test&return_to=/plans&state=s")).await.authn_request();
     let signed_in = site.redeem(&browser.bring(&message.clone().answering(&request.id)).await).await;
     assert_eq!(

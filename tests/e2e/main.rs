@@ -41,5 +41,6 @@ mod sessions;
 mod shadow;
 mod single_logout;
 mod sp_initiated;
+mod tiles;
 mod upgrades;
 mod vendor_requests;

@@ -122,7 +122,8 @@ pub(crate) fn check_acs_url(
         [""] | ["login" | "logout" | "session" | "healthz" | "readyz" | "metrics"] => true,
         ["admin" | "setup" | "assets", ..]
         | ["api", "v1", ..]
-        | ["sso", "outbound" | "continue" | "onward" | "resume", ..] => true,
+        | ["sso", "outbound" | "continue" | "onward" | "restart" | "resume", ..] => true,
+        ["oidc", "logout", "confirm"] | ["organizations", _, "scim", "v2", ..] => true,
         ["oidc", "authorize" | "token" | "userinfo" | "jwks" | "logout"] | [".well-known", "openid-configuration"] => {
             true
         }

@@ -140,6 +140,8 @@ pub enum Outcome {
     Test,
     /// Another system's sign-in was judged, and nothing else done.
     Shadow,
+    /// A firm's IdP sent a response unasked, and was asked for a sign-in in its place.
+    Restarted,
 }
 
 /// Why an attempt ended as it did.
@@ -217,7 +219,7 @@ pub struct SetupTest {
 
 impl Outcome {
     /// Every outcome.
-    pub const ALL: &[Self] = &[Self::Failure, Self::Success, Self::Linking, Self::Test, Self::Shadow];
+    pub const ALL: &[Self] = &[Self::Failure, Self::Success, Self::Linking, Self::Test, Self::Shadow, Self::Restarted];
 
     /// Its name in JSON.
     pub fn as_str(self) -> &'static str {
@@ -227,6 +229,7 @@ impl Outcome {
             Self::Linking => "linking",
             Self::Test => "test",
             Self::Shadow => "shadow",
+            Self::Restarted => "restarted",
         }
     }
 }
@@ -241,7 +244,7 @@ impl FromStr for Outcome {
     type Err = InvalidValue;
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
         let found = Self::ALL.iter().copied().find(|outcome| outcome.as_str() == text);
-        found.ok_or_else(|| InvalidValue::new(text, "an outcome: success, failure, linking, test or shadow"))
+        found.ok_or_else(|| InvalidValue::new(text, "an outcome: success, failure, linking, test, shadow or restarted"))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::words::{ConnectionId, Resume, Token};
+use crate::words::{AttemptId, ConnectionId, Resume, Token};
 
 /// What the app asked for when it sent a browser to sign in.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -75,4 +75,7 @@ pub enum Step {
     Tested,
     /// It posts the same form again in a window of its own, because in a frame it would not keep our cookie.
     LeaveFrame,
+    /// It starts a sign-in on the same connection, unless it has just done so. The response that it brought was not
+    /// asked for, and nothing of it is used. This is its attempt.
+    Restart(AttemptId),
 }

@@ -5,6 +5,7 @@ mod launch;
 mod login_page;
 pub(crate) mod logout;
 mod onward;
+mod restart;
 mod session;
 mod sign_in;
 
@@ -53,6 +54,7 @@ pub(crate) fn routes() -> Vec<Route> {
         Route::new(Method::GET, "/login", Door::Browser, login_page::show),
         Route::new(Method::GET, "/sso/continue", Door::Browser, sign_in::proceed),
         Route::new(Method::GET, "/sso/resume", Door::Browser, sign_in::resume),
+        Route::new(Method::GET, "/sso/restart", Door::Browser, restart::start),
         Route::new(Method::GET, "/sso/onward", Door::Browser, onward::go_on),
         Route::new(Method::GET, "/session", Door::Open, session::show),
         Route::new(Method::POST, "/logout", Door::Browser, logout::end),

@@ -144,7 +144,17 @@ fn take(request: &Request, step: Step, browser: &Browser) -> Reply {
             request.refund(REQUESTS_OF_A_SIGN_IN);
             let mut response = response::redirect(&redirect_to)?;
             cookies::set(request, &mut response, cookies::SESSION, &session, None)?;
+            if cookies::get(request, cookies::RESTARTED).is_some() {
+                cookies::clear(request, &mut response, cookies::RESTARTED)?;
+            }
             cookies::keep_mark(request, &mut response, browser)?;
+            Ok(response)
+        }
+        Step::Restart(_) if frames::is_cut_off(request) => frames::continue_outside(request),
+        Step::Restart(reference) => {
+            let next = format!("/sso/restart?connection={}&reference={reference}", connection_id(request)?);
+            let mut response = response::redirect(&request.url(&next))?;
+            cookies::set(request, &mut response, cookies::RESTART, &Token::generate()?, Some(time::Duration::MINUTE))?;
             Ok(response)
         }
         Step::LeaveFrame => frames::continue_outside(request),

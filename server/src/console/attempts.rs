@@ -134,6 +134,7 @@ fn headline(attempt: &Attempt) -> &'static str {
         (records::Outcome::Test, _) => "Test sign-in passed",
         (records::Outcome::Shadow, _) if attempt.error.is_some() => "Shadow: we would have refused",
         (records::Outcome::Shadow, _) => "Shadow: we would have signed in",
+        (records::Outcome::Restarted, _) => "Began at the IdP, and was started again from here",
         _ if is_logout => "Sign-out failed",
         (_, false) => "Sign-in refused",
         (_, true) => "Launch refused",

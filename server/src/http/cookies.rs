@@ -17,6 +17,10 @@ pub const CONSOLE: &str = "sso_console";
 pub const CONSOLE_FORM: &str = "sso_console_form";
 /// The set-up link to come back to after a test sign-in.
 pub const SETUP: &str = "sso_setup";
+/// Shows that the browser keeps cookies, on its way from an unsolicited response to a sign-in.
+pub const RESTART: &str = "sso_restart";
+/// It has gone that way, and has not signed in since.
+pub const RESTARTED: &str = "sso_restarted";
 const MARK: &str = "sso_browser_";
 /// Longer than a sign-in and a first-launch link together.
 const MARK_LIFETIME: Duration = Duration::hours(1);

@@ -9,10 +9,10 @@ use crate::inbound::purpose::{PendingTest, Purpose};
 use crate::inbound::refusals::{replayed, unknown_request};
 use crate::monitoring::Trail;
 use crate::saml::{self, VerifiedAssertion};
-use crate::store::Ticket;
 use crate::store::tables::spent;
+use crate::store::{Outcome, Ticket};
 use crate::vendors::{Browser, Claims, Connection, Posted, Step};
-use crate::words::{ConnectionId, RecordId, Refusal, Result, excerpt};
+use crate::words::{ConnectionId, Error, Reason, RecordId, Refusal, Result, excerpt};
 
 impl SamlFront {
     /// The test that this form answers, if it is not a sign-in.
@@ -34,8 +34,21 @@ impl SamlFront {
         browser: &Browser,
     ) -> Result<Step> {
         let mut trail = Trail::inbound(&connection.id);
-        let step = self.sign_in(connection, posted, browser, &mut trail).await;
-        trail.close(&self.attempts, step).await
+        // An IdP that answers our request in this way would do so again.
+        let may_restart = !connection.id.is_vendor() && connection.can_begin_login() && !posted.seems_solicited();
+        let is_from_a_tile =
+            |refusal: &Refusal| refusal.reason() == Reason::Unsolicited && refusal.received().is_none();
+        match self.sign_in(connection, posted, browser, &mut trail).await {
+            Err(Error::Refused { refusal, .. }) if may_restart && is_from_a_tile(&refusal) => {
+                trail.message = None;
+                trail
+                    .log(&self.attempts, Outcome::Restarted, Some(&refusal))
+                    .await?
+                    .map(Step::Restart)
+                    .ok_or(Error::Busy)
+            }
+            step => trail.close(&self.attempts, step).await,
+        }
     }
 
     async fn sign_in(
