@@ -88,7 +88,8 @@ async fn a_firm_takes_exceptions_through_the_api_and_they_open_no_door_to_unaske
     let message = site.message("organization:firm", "pat@firm.test").answering("home-made-7");
     let options = json!({ "tolerate": ["unknown_in_response_to"], "allow_idp_initiated": false });
     site.connect("/organizations/firm", &Idp::usual(), options).await;
-    assert_eq!(Browser::default().bring(&message).await.status, 403);
+    assert!(Browser::default().bring(&message).await.location().starts_with("https://idp.test/sso?"));
+    assert!(site.list("/sessions").await.is_empty());
 
     site.call("PATCH", "/organizations/firm/sso", json!({ "allow_idp_initiated": true })).await;
 
