@@ -4,6 +4,7 @@ mod kit;
 mod providers;
 
 mod access_review;
+mod advisor_pages;
 mod alerts;
 mod api;
 mod attempt_log;

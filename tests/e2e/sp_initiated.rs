@@ -34,7 +34,7 @@ async fn two_tabs_both_finish_even_if_neither_had_a_cookie_to_start_with() {
     let (first, second) = (begin(&site, &mut browser, "state=1").await, begin(&site, &mut racing_tab, "state=2").await);
     browser.cookies.extend(racing_tab.cookies);
     let third = begin(&site, &mut browser, "state=3").await;
-    assert_eq!(browser.cookies.len(), 2);
+    assert_eq!(browser.cookies.keys().filter(|name| name.starts_with("sso_browser_")).count(), 2);
     for (message, state) in [(second, "2"), (third, "3"), (first, "1")] {
         assert_eq!(site.redeem(&browser.bring(&message).await).await["state"], state);
     }

@@ -10,7 +10,7 @@ use secrecy::ExposeSecret;
 use serde_json::Value;
 
 use super::Config;
-use crate::words::{Fault, RecordId, Result, ReturnTo, WebUrl, suggest, text_file};
+use crate::words::{Email, Fault, RecordId, Result, ReturnTo, WebUrl, suggest, text_file};
 
 const PREFIX: &str = "ADVISOR_SSO_";
 
@@ -68,6 +68,16 @@ impl Config {
         }
         if let Some(Err(problem)) = self.alerts.webhook_url.as_ref().map(|url| url.expose_secret().parse::<WebUrl>()) {
             return Err(self.fault("alerts.webhook_url", problem, "give the webhook's HTTPS URL"));
+        }
+        let is_mail = |url: &str| {
+            url.strip_prefix("mailto:")
+                .and_then(|it| it.split('?').next())
+                .is_some_and(|it| it.parse::<Email>().is_ok())
+        };
+        if let Some(Err(problem)) =
+            self.app.support_url.as_ref().filter(|url| !is_mail(url)).map(|url| url.parse::<WebUrl>())
+        {
+            return Err(self.fault("app.support_url", problem, "give an HTTPS URL, or mailto: and an address"));
         }
         let path = &self.app.household_path;
         if !path.contains("{id}") || ReturnTo::path(&path.replace("{id}", "1")).is_none() {

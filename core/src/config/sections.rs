@@ -79,6 +79,10 @@ pub struct AppConfig {
     pub oidc_client: Option<Slug>,
     /// Receives `?token=` when a vendor's subject is not yet bound.
     pub link_url: Option<WebUrl>,
+    /// Where an error page sends an advisor for help: an HTTPS or `mailto:` URL.
+    pub support_url: Option<String>,
+    /// An image for our pages, in place of the usual icon.
+    pub logo: Option<PathBuf>,
     /// Where a mapped household opens; `{id}` is replaced.
     #[serde(default = "default_household_path")]
     pub household_path: String,

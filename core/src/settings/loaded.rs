@@ -3,6 +3,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::inbound::{load_vendor, shared_acs_url};
+use super::logo::Logo;
 use super::openid::{Client, OpenIdSettings};
 use super::webhooks::Webhook;
 use crate::config::Config;
@@ -23,6 +24,8 @@ pub struct Settings {
     pub api_tokens: AccessTokens,
     /// `secrets/admin_token`; without the file, nobody opens the console.
     pub admin_tokens: AccessTokens,
+    /// `app.logo`
+    pub logo: Option<Logo>,
     pub(crate) master_key: MasterKey,
     pub(crate) sp_signing: LoadedSlot,
     pub(crate) sp_decryption: LoadedSlot,
@@ -71,6 +74,7 @@ impl Settings {
             .filter_map(|(name, section)| keep(Webhook::load(&config, name, section), &mut faults))
             .collect();
 
+        let logo = keep(Logo::load(&config), &mut faults).flatten();
         let openid = keep(OpenIdSettings::load(&config), &mut faults).flatten();
         let (Some(api_tokens), Some(admin_tokens), Some(master_key), true) =
             (api_tokens, admin_tokens, master_key, faults.is_empty())
@@ -88,6 +92,7 @@ impl Settings {
             registry,
             api_tokens,
             admin_tokens,
+            logo,
             master_key,
             openid,
             webhooks,

@@ -3,11 +3,12 @@
 use askama::Template;
 use hyper::StatusCode;
 use serde::Deserialize;
+use sso_core::Error;
 use sso_core::ids::Email;
 use sso_core::inbound::Login;
 
 use super::{frames, sign_in};
-use crate::http::{Reply, Request, response};
+use crate::http::{Reply, Request, cookies, response};
 use crate::pages::Shell;
 
 #[derive(Deserialize)]
@@ -20,7 +21,9 @@ struct Query {
 struct LoginPage<'a> {
     shell: Shell,
     /// Each vendor's name and link.
-    vendors: Vec<(&'a str, String)>,
+    vendors: Vec<(String, String)>,
+    /// The same for the way that this browser took last time, which may be a firm's.
+    last: Option<(String, String)>,
     /// What the sign-in is for, which every way on passes along.
     carried: Vec<(&'static str, &'a str)>,
     email: &'a str,
@@ -48,15 +51,19 @@ pub(super) async fn show(request: Request) -> Reply {
     };
 
     let carried = login.parameters().into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
-    let (shell, mut vendors) = (request.shell(), Vec::new());
-    for vendor in request.settings.vendors().filter(|vendor| vendor.enabled) {
-        if request.service.connection(&vendor.id).await?.can_begin_login() {
-            let link = response::with_query(format!("{}{}", shell.base, vendor.id.path("login")), login.parameters());
-            vendors.push((vendor.name.as_str(), link));
+    let (shell, choice, mut vendors, mut last) = (request.shell(), cookies::last_choice(&request), Vec::new(), None);
+    let enabled = request.settings.vendors().filter(|vendor| vendor.enabled).map(|vendor| &vendor.id);
+    for id in enabled.chain(choice.iter().filter(|id| !id.is_vendor())) {
+        let connection = match request.service.connection(id).await {
+            Err(Error::NotFound(_)) => continue,
+            connection => connection?,
+        };
+        if connection.can_begin_login() {
+            let link = response::with_query(format!("{}{}", shell.base, connection.login_path()), login.parameters());
+            let button = (connection.name.clone(), link);
+            if choice.as_ref() == Some(id) { last = Some(button) } else { vendors.push(button) }
         }
     }
-    Ok(response::with_status(
-        status,
-        response::page_that_leads_away(&LoginPage { shell, vendors, carried, email, problem })?,
-    ))
+    let page = LoginPage { shell, last, vendors, carried, email, problem };
+    Ok(response::with_status(status, response::page_that_leads_away(&page)?))
 }

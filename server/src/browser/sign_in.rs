@@ -42,8 +42,10 @@ pub(super) async fn begin(request: &Request, connection: Arc<Connection>) -> Rep
         return frames::continue_outside(request);
     }
     let (provider, name, browser) = (connection.provider, connection.name.clone(), cookies::browser(request));
+    let id = connection.id.clone();
     let handoff = provider.login(&request.service, connection, request.query()?, &browser).await?;
     let mut response = pages::hand_off(request, &handoff, &name)?;
+    cookies::keep_choice(request, &mut response, &id)?;
     cookies::keep_mark(request, &mut response, &browser)?;
     Ok(response)
 }

@@ -4,6 +4,7 @@
 use cookie::{Cookie, SameSite};
 use hyper::header::{COOKIE, SET_COOKIE};
 use sso_core::Token;
+use sso_core::ids::ConnectionId;
 use sso_core::inbound::Browser;
 use time::Duration;
 
@@ -21,6 +22,9 @@ pub const SETUP: &str = "sso_setup";
 pub const RESTART: &str = "sso_restart";
 /// It has gone that way, and has not signed in since.
 pub const RESTARTED: &str = "sso_restarted";
+/// The connection at which the browser last began a sign-in.
+const CHOICE: &str = "sso_choice";
+const CHOICE_LIFETIME: Duration = Duration::days(365);
 const MARK: &str = "sso_browser_";
 /// Longer than a sign-in and a first-launch link together.
 const MARK_LIFETIME: Duration = Duration::hours(1);
@@ -54,6 +58,15 @@ pub fn clear(request: &Request, response: &mut Response, name: &str) -> Reply<()
     set(request, response, name, &Token::from(""), Some(Duration::ZERO))
 }
 
+pub fn last_choice(request: &Request) -> Option<ConnectionId> {
+    let name = full_name(request, CHOICE);
+    all_sent(request).find(|cookie| cookie.name() == name)?.value().parse().ok()
+}
+
+pub fn keep_choice(request: &Request, response: &mut Response, connection: &ConnectionId) -> Reply<()> {
+    set(request, response, CHOICE, &Token::from(connection.to_string().as_str()), Some(CHOICE_LIFETIME))
+}
+
 /// Whether any cookie of ours arrived.
 pub fn has_any(request: &Request) -> bool {
     let mark = full_name(request, MARK);
@@ -73,16 +86,18 @@ pub fn keep_mark(request: &Request, response: &mut Response, browser: &Browser) 
     set(request, response, &format!("{MARK}{suffix}"), mark, Some(MARK_LIFETIME))
 }
 
-/// Other applications' cookies may share the header, in any encoding.
 fn sent(request: &Request) -> impl Iterator<Item = Cookie<'_>> {
-    let pairs =
-        request.head.headers.get_all(COOKIE).iter().flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
     let is_token = |value: &str| {
         value.len() == 43 && value.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
     };
-    pairs
-        .filter_map(|pair| Cookie::parse(str::from_utf8(pair).ok()?).ok())
-        .filter(move |cookie| is_token(cookie.value()))
+    all_sent(request).filter(move |cookie| is_token(cookie.value()))
+}
+
+/// Other applications' cookies may share the header, in any encoding.
+fn all_sent(request: &Request) -> impl Iterator<Item = Cookie<'_>> {
+    let pairs =
+        request.head.headers.get_all(COOKIE).iter().flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+    pairs.filter_map(|pair| Cookie::parse(str::from_utf8(pair).ok()?).ok())
 }
 
 fn full_name(request: &Request, name: &str) -> String {

@@ -35,6 +35,8 @@ pub(crate) struct Shell {
     /// The path prefix of `public_url`, which starts every link.
     pub base: String,
     pub app_url: String,
+    pub support_url: Option<String>,
+    pub has_logo: bool,
     pub is_demo: bool,
     /// Whether the browser says that it asks for a frame.
     pub is_framed: bool,
@@ -81,6 +83,8 @@ impl Shell {
             name: config.app.name.clone(),
             base: config.server.public_url.prefix().to_owned(),
             app_url: config.app.url.to_string(),
+            support_url: config.app.support_url.clone(),
+            has_logo: settings.logo.is_some(),
             is_demo,
             is_framed,
         }
@@ -159,8 +163,13 @@ pub(crate) fn sentence(clause: &str) -> String {
 
 async fn asset(request: Request) -> Reply {
     let found = ASSETS.iter().find(|(name, ..)| Some(*name) == request.segment("name"));
-    let (_, content_type, content) = found.ok_or_else(Failure::no_such_page)?;
-    let mut response = response::bytes(content_type, *content);
+    let mut response = match (found, &request.settings.logo) {
+        (Some((_, content_type, content)), _) => response::bytes(content_type, *content),
+        (None, Some(logo)) if request.segment("name") == Some("logo") => {
+            response::bytes(logo.content_type, logo.content.clone())
+        }
+        _ => return Err(Failure::no_such_page()),
+    };
     response::append(&mut response, CACHE_CONTROL, "max-age=600")?;
     Ok(response)
 }
