@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from chromium import accessibility_faults
 from installation import FIRM, code_of
 from test_console import enter_console, find, press, reference_on
-from test_console_setup import go_to, switch_on, new_link, paste, run_test
+from test_console_setup import go_to, new_link, paste, run_test, switch_on
 
 EMAIL = "pat@firm.example"
 OTHER_ENTITY = "https://other-idp.example"
