@@ -191,9 +191,9 @@ impl OpenId {
         if !self.store.spend_ticket::<Launched>(handle).await? || !is_current {
             return Ok(Ok(own));
         }
-        let Some((session, _)) = self.sessions.touched(&launch.session).await? else { return Ok(Ok(own)) };
+        let Some(seated) = self.sessions.touched(&launch.session).await? else { return Ok(Ok(own)) };
         asked.launch = Some((launch.user_id, launch.landing));
-        Ok(Ok(Some(session)))
+        Ok(Ok(Some(seated.session)))
     }
 
     async fn named_connection(&self, request: &AuthorizationRequest) -> Decided<Option<ConnectionId>> {

@@ -38,7 +38,7 @@ impl OpenId {
             let hinted: Option<RecordId> = request.hint.and_then(|hint| hint.session_id?.parse().ok());
             // Also an idle one, which it usually is: a client does not come back while its own session lasts.
             let own = match &visitor.cookie {
-                Some(cookie) => self.store.session(&cookie.hash()).await?.map(|(session, _)| session.id),
+                Some(cookie) => self.store.session(&cookie.hash()).await?.map(|it| it.session.id),
                 None => None,
             };
             if own.is_some() && own != hinted && !is_confirmed {

@@ -9,7 +9,7 @@ use crate::monitoring::Trail;
 use crate::oidc::provider::{AuthorizationRequest, CodeGrant, IdToken, OAuthCode, OAuthError, TokenRequest};
 use crate::sessions::Landing;
 use crate::settings::OpenIdSettings;
-use crate::store::{CODE_LIFETIME, Commit, Session, Ticket, User};
+use crate::store::{CODE_LIFETIME, Commit, Seated, Ticket};
 use crate::words::{Error, RecordId, Result, Slug, Token};
 
 /// Only another client's first token can get in the way of noting this one's.
@@ -84,9 +84,9 @@ impl OpenId {
         let found = self.store.ticket::<AccessGrant>(key, self.clock.now()).await?.map(|(grant, _)| grant);
         if let Some(grant) =
             found.filter(|it| it.secret == Token::from(secret).hash() && openid.client(&it.client).is_some())
-            && let Some((session, user)) = self.sessions.touched(&grant.session).await?
+            && let Some(seated) = self.sessions.touched(&grant.session).await?
         {
-            return Ok(Ok(self.claims(&session, &user, &grant.landing).await?.into()));
+            return Ok(Ok(self.claims(&seated, &grant.landing).await?.into()));
         }
         let detail = "The access token is unknown or expired, or its session has ended.";
         Ok(Err(OAuthError::new(OAuthCode::InvalidToken, detail, "Have the person sign in again.")))
@@ -112,12 +112,13 @@ impl OpenId {
         trail.pass("its first use");
 
         trail.begin("Session");
-        let Some((session, user)) = self.serving(&access.session, &request.client_id.parse()?, &device).await? else {
+        let Some(seated) = self.serving(&access.session, &request.client_id.parse()?, &device).await? else {
             let hint =
                 "The person signed out, or lost their access, in the moment between. The log of changes says which.";
             return Ok(Err(OAuthError::new(OAuthCode::InvalidGrant, "The code's session has ended.", hint)));
         };
-        let (claims, issuer) = (self.claims(&session, &user, &access.landing).await?, openid.issuer.clone());
+        let (claims, issuer) = (self.claims(&seated, &access.landing).await?, openid.issuer.clone());
+        let Seated { session, user, .. } = seated;
         let access_token = Token::from(format!("{}.{}", key.expose(), secret.expose()).as_str());
         let sign = move || {
             let token = IdToken {
@@ -153,24 +154,25 @@ impl OpenId {
     }
 
     /// The live session, once it has noted the client: from then on, its end sends the client a logout token.
-    async fn serving(&self, id: &RecordId, client: &Slug, device: &RecordId) -> Result<Option<(Session, User)>> {
+    async fn serving(&self, id: &RecordId, client: &Slug, device: &RecordId) -> Result<Option<Seated>> {
         for _ in 0..MOST_ROUNDS {
-            let Some((session, user)) = self.sessions.touched(id).await? else { return Ok(None) };
-            if session.has_served(client) || self.store.note_client(&session, client, device).await? {
-                return Ok(Some((session, user)));
+            let Some(seated) = self.sessions.touched(id).await? else { return Ok(None) };
+            if seated.session.has_served(client) || self.store.note_client(&seated.session, client, device).await? {
+                return Ok(Some(seated));
             }
         }
         Err(Error::Busy)
     }
 
-    async fn claims(&self, session: &Session, user: &User, landing: &Landing) -> Result<Map<String, Value>> {
+    async fn claims(&self, seated: &Seated, landing: &Landing) -> Result<Map<String, Value>> {
+        let Seated { session, user, .. } = seated;
         let all = [
             ("sub", json!(user.id)),
             ("email", json!(user.email)),
             ("name", json!(user.name)),
             ("organization_id", json!(user.organization_id)),
             ("connection", json!(session.connection)),
-            ("groups", json!(self.sessions.groups(session, user).await?)),
+            ("groups", json!(self.sessions.groups(seated).await?)),
             ("household", json!(landing.household)),
             ("return_to", json!(landing.return_to)),
         ];

@@ -5,7 +5,9 @@ use time::Duration;
 use super::grant::{Grant, Identity, Redeemed, SignedIn};
 use crate::events::Record;
 use crate::settings::Live;
-use crate::store::{CODE_LIFETIME, CheckedClock, Liveness, Page, Paging, Scope, Session, SessionFilter, Store, User};
+use crate::store::{
+    CODE_LIFETIME, CheckedClock, Liveness, Page, Paging, Scope, Seated, Session, SessionFilter, Store, User,
+};
 use crate::words::{Actor, Error, RecordId, Result, Token, UserId, existed};
 
 /// Advisors' sessions.
@@ -20,13 +22,12 @@ pub(crate) struct Sessions {
 impl Sessions {
     pub async fn redeem_code(&self, code: &Token) -> Result<Redeemed> {
         let taken = self.store.take_code(&code.hash()).await?;
-        let good = taken.filter(|(session, user)| {
-            self.clock.now() <= session.created_at + CODE_LIFETIME && self.is_live(session, user)
-        });
-        let (session, user) = good.ok_or_else(|| Error::NotFound("the code is unknown, used or expired".to_owned()))?;
-        let grant = serde_json::from_str(session.code_grant.as_deref().unwrap_or_default()).map_err(Error::internal)?;
-        let grant = Grant { groups: self.groups(&session, &user).await?, ..grant };
-        Ok(Redeemed { session: signed_in(session, user), grant })
+        let good = taken.filter(|it| self.clock.now() <= it.session.created_at + CODE_LIFETIME && self.is_live(it));
+        let seated = good.ok_or_else(|| Error::NotFound("the code is unknown, used or expired".to_owned()))?;
+        let grant =
+            serde_json::from_str(seated.session.code_grant.as_deref().unwrap_or_default()).map_err(Error::internal)?;
+        let grant = Grant { groups: self.groups(&seated).await?, ..grant };
+        Ok(Redeemed { session: signed_in(seated.session, seated.user), grant })
     }
 
     pub async fn signed_in(&self, cookie: &Token) -> Result<Option<SignedIn>> {
@@ -36,26 +37,26 @@ impl Sessions {
     /// The session behind a browser's cookie, if it sent one. Asking counts as use.
     pub async fn in_use(&self, cookie: Option<&Token>) -> Result<Option<(Session, User)>> {
         match cookie {
-            Some(cookie) => self.touched(&cookie.hash()).await,
+            Some(cookie) => Ok(self.touched(&cookie.hash()).await?.map(|it| (it.session, it.user))),
             None => Ok(None),
         }
     }
 
     /// A live session. Asking counts as use.
-    pub async fn touched(&self, id: &RecordId) -> Result<Option<(Session, User)>> {
-        let Some((session, user)) = self.live_session(id).await? else { return Ok(None) };
+    pub async fn touched(&self, id: &RecordId) -> Result<Option<Seated>> {
+        let Some(seated) = self.live_session(id).await? else { return Ok(None) };
         // A proxy asks on every request, and most of those need not write.
-        if self.clock.now() - session.last_seen_at > self.idle_limit() / 10 {
-            self.store.touch_session(&session.id, self.clock.now()).await?;
+        if self.clock.now() - seated.session.last_seen_at > self.idle_limit() / 10 {
+            self.store.touch_session(id, self.clock.now()).await?;
         }
-        Ok(Some((session, user)))
+        Ok(Some(seated))
     }
 
     /// Those of the firm's directory if it has them, and otherwise those that the sign-in claimed.
-    pub async fn groups(&self, session: &Session, user: &User) -> Result<Vec<String>> {
+    pub async fn groups(&self, Seated { session, user, has_entry }: &Seated) -> Result<Vec<String>> {
         let listed = match user.organization_id {
-            Some(_) => self.store.directory_groups(&user.id).await?,
-            None => None,
+            Some(_) if *has_entry => self.store.directory_groups(&user.id).await?,
+            _ => None,
         };
         Ok(listed.or_else(|| Some(session.group_names.clone()?.0)).unwrap_or_default())
     }
@@ -71,7 +72,7 @@ impl Sessions {
     /// Returns the session, if there was one. Each launch has replaced the browser's cookie, and a client may still have
     /// an earlier session of that browser, so those end too.
     pub async fn sign_out_of(&self, id: &RecordId, device: Option<&Token>) -> Result<Option<Session>> {
-        let Some((session, _)) = self.store.session(id).await? else { return Ok(None) };
+        let Some(Seated { session, .. }) = self.store.session(id).await? else { return Ok(None) };
         let actor = Actor::new("sign-out", session.user_id.as_str(), None);
         if let Some(device) = device.map(Token::hash).or_else(|| session.device.clone()) {
             for earlier in self.store.sessions_on_device(&session.user_id, &device).await? {
@@ -82,7 +83,7 @@ impl Sessions {
     }
 
     pub async fn session(&self, id: &RecordId) -> Result<Session> {
-        self.live_session(id).await?.map(|(session, _)| session).ok_or_else(|| Error::missing("session", id))
+        self.live_session(id).await?.map(|it| it.session).ok_or_else(|| Error::missing("session", id))
     }
 
     pub async fn sessions(&self, user: Option<&UserId>, paging: &Paging) -> Result<Page<Session>> {
@@ -122,11 +123,11 @@ impl Sessions {
         edit.commit().await.map(|()| was_there)
     }
 
-    async fn live_session(&self, id: &RecordId) -> Result<Option<(Session, User)>> {
-        Ok(self.store.session(id).await?.filter(|(session, user)| self.is_live(session, user)))
+    async fn live_session(&self, id: &RecordId) -> Result<Option<Seated>> {
+        Ok(self.store.session(id).await?.filter(|seated| self.is_live(seated)))
     }
 
-    fn is_live(&self, session: &Session, user: &User) -> bool {
+    fn is_live(&self, Seated { session, user, .. }: &Seated) -> bool {
         user.has_access() && self.liveness().holds(session)
     }
 

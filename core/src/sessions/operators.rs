@@ -169,10 +169,10 @@ impl Operators {
             ConsoleSession::Session(id) => self.sessions.touched(id).await?,
         };
         let console = &settings.config.console;
-        let Some((session, user)) = live.filter(|(it, _)| console.connection.as_ref() == Some(&it.connection)) else {
+        let Some(seated) = live.filter(|it| console.connection.as_ref() == Some(&it.session.connection)) else {
             return Ok(None);
         };
-        let groups = self.sessions.groups(&session, &user).await?;
+        let (groups, user) = (self.sessions.groups(&seated).await?, seated.user);
         Ok(console.role_of(&user.email, &groups).map(|role| named(user.email.as_str(), role)))
     }
 

@@ -1,16 +1,14 @@
 //! Bindings and household mappings: another system's names for our users and their households.
 
 use schemars::JsonSchema;
-use sea_orm::{
-    ColumnTrait, ConnectionTrait, EntityTrait, JoinType, Order, PaginatorTrait, QueryFilter, QuerySelect, QueryTrait,
-};
+use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, Order, PaginatorTrait, QueryFilter, QuerySelect, QueryTrait};
 use serde::Deserialize;
 
 use super::handle::{Store, Transaction};
 use super::page::{Page, Paging};
 use super::records::Origin;
 use super::sql::{CHUNK, insert, unique, upsert};
-use super::tables::{Binding, HouseholdMapping, User, binding, household_mapping, integration, user};
+use super::tables::{Binding, HouseholdMapping, User, binding, household_mapping, integration};
 use crate::words::{ConnectionId, HouseholdId, RecordId, Result, Subject, Timestamp, UserId, fold_case};
 
 /// Which bindings or household mappings to list.
@@ -53,11 +51,7 @@ impl household_mapping::Model {
 
 impl Store {
     pub async fn bound_user(&self, connection: &ConnectionId, subject: &Subject) -> Result<Option<(Binding, User)>> {
-        let to_user = binding::Entity::belongs_to(user::Entity).from(binding::Column::UserId).to(user::Column::Id);
-        let query =
-            binding::Entity::find_by_id(binding_id(connection, subject)).join(JoinType::InnerJoin, to_user.into());
-        let found = unique(&self.reader, query.select_also(user::Entity).into_model::<Binding, User>()).await?;
-        Ok(found.and_then(|(binding, user)| Some((binding, user?))))
+        self.lookups.bound_users.find(&binding_id(connection, subject)).await
     }
 
     pub async fn bindings_of(&self, connection: &ConnectionId, user: &UserId) -> Result<Vec<Binding>> {

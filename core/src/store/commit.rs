@@ -1,24 +1,31 @@
 //! The writes of sign-ins and launches. Those that arrive together share one transaction, and so one flush to disk.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use sea_orm::sea_query::{Expr, LockType};
 use sea_orm::{
-    ColumnTrait, DatabaseConnection, DatabaseTransaction, DbErr, EntityTrait, QueryFilter, SqlErr, UpdateMany,
+    ColumnTrait, DatabaseConnection, DatabaseTransaction, DbErr, EntityTrait, QueryFilter, QueryTrait, SqlErr,
+    UpdateMany,
 };
-use tokio::sync::{Mutex, mpsc, oneshot};
+use tokio::sync::oneshot;
 
+use super::groups::Groups;
+use super::keyed::{Keyed, keys};
 use super::premises::{Lost, Premise, hold_premises};
 use super::sql::{begin, insert, is_deadlock, sql_state};
 use super::tables::{attempt, message, session, spent, ticket};
 use crate::words::{Error, RecordId, Result};
 
-/// Each size of group has its own prepared statements, so a larger limit would overflow their cache.
-const LARGEST_GROUP: usize = 16;
 const DEADLOCK_RETRIES: usize = 5;
 /// A database that falls silent, as in a failover, would otherwise hold up every later commit for good.
 const LONGEST_WRITE: Duration = Duration::from_secs(10);
+
+static REDEEM_TICKETS: Keyed = Keyed::new(|keys, backend| {
+    let good = ticket::Entity::delete_many().filter(ticket::Column::Withdrawn.is_null());
+    good.filter(ticket::Column::Id.is_in(keys)).build(backend)
+});
+static TAKE_CODES: Keyed =
+    Keyed::new(|keys, backend| forget_codes().filter(session::Column::CodeHash.is_in(keys)).build(backend));
 
 /// Rows that are written together or not at all.
 #[derive(Debug, Clone, Default)]
@@ -39,8 +46,7 @@ pub(crate) struct Commit {
 
 type Reply = oneshot::Sender<Result<Result<(), Lost>>>;
 
-#[derive(Clone)]
-pub(super) struct Queue(mpsc::Sender<(Commit, Reply)>);
+pub(super) struct Queue(Groups<(Commit, Reply)>);
 
 enum Failure {
     Lost(Lost),
@@ -50,25 +56,13 @@ enum Failure {
 impl Queue {
     pub async fn write(&self, commit: Commit) -> Result<Result<(), Lost>> {
         let (reply, outcome) = oneshot::channel();
-        self.0.try_send((commit, reply)).map_err(|_| Error::Busy)?;
+        self.0.join((commit, reply))?;
         outcome.await.map_err(Error::internal)?
     }
 
     pub fn start(database: &DatabaseConnection, committers: usize) -> Self {
-        let (sender, receiver) = mpsc::channel(4096);
-        let receiver = Arc::new(Mutex::new(receiver));
-        for _ in 0..committers {
-            let (database, receiver) = (database.clone(), Arc::clone(&receiver));
-            tokio::spawn(async move {
-                let mut group = Vec::new();
-                while receiver.lock().await.recv_many(&mut group, LARGEST_GROUP).await > 0 {
-                    // Nobody would receive the session of a request that has gone away.
-                    let waiting = group.drain(..).filter(|(_, reply): &(Commit, Reply)| !reply.is_closed());
-                    write_group(&database, waiting.collect()).await;
-                }
-            });
-        }
-        Self(sender)
+        let database = database.clone();
+        Self(Groups::start(committers, move |group| write_group(database.clone(), group)))
     }
 }
 
@@ -80,11 +74,12 @@ pub(super) async fn write_within(transaction: &DatabaseTransaction, commit: Comm
     }
 }
 
-async fn write_group(database: &DatabaseConnection, group: Vec<(Commit, Reply)>) {
-    let (commits, replies): (Vec<_>, Vec<_>) = group.into_iter().unzip();
+async fn write_group(database: DatabaseConnection, group: Vec<(Commit, Reply)>) {
+    // Nobody would receive the session of a request that has gone away.
+    let (commits, replies): (Vec<_>, Vec<_>) = group.into_iter().filter(|(_, reply)| !reply.is_closed()).unzip();
     let shared = match commits.len() {
         0 | 1 => None,
-        _ => match write(database, &commits).await {
+        _ => match write(&database, &commits).await {
             Ok(()) => Some(Ok(Ok(()))),
             Err(Failure::Database(error)) if !is_about_the_rows(&error) => Some(Err(Error::from(error))),
             // One of them is at fault, and only trying each alone tells which.
@@ -94,7 +89,7 @@ async fn write_group(database: &DatabaseConnection, group: Vec<(Commit, Reply)>)
     for (commit, reply) in commits.into_iter().zip(replies) {
         let outcome = match &shared {
             Some(outcome) => outcome.clone(),
-            None => write_alone(database, commit).await,
+            None => write_alone(&database, commit).await,
         };
         let _ = reply.send(outcome);
     }
@@ -147,24 +142,10 @@ async fn write_rows(transaction: &DatabaseTransaction, commits: &[Commit]) -> Re
     assertions.sort_by(|a, b| a.id.cmp(&b.id));
     insert::<spent::Entity>(transaction, assertions).await.map_err(lost(Lost::Assertion))?;
 
-    let tickets = rows(commits, |commit| commit.redeem.clone());
-    if !tickets.is_empty() {
-        let deleted = ticket::Entity::delete_many()
-            .filter(ticket::Column::Id.is_in(&tickets))
-            .filter(ticket::Column::Withdrawn.is_null())
-            .exec(transaction)
-            .await?;
-        if deleted.rows_affected != tickets.len() as u64 {
-            return Err(Failure::Lost(Lost::Ticket));
-        }
-    }
-
-    let codes = rows(commits, |commit| commit.code.clone());
-    if !codes.is_empty() {
-        let taken = forget_codes().filter(session::Column::CodeHash.is_in(&codes)).exec(transaction).await?;
-        if taken.rows_affected != codes.len() as u64 {
-            return Err(Failure::Lost(Lost::Ticket));
-        }
+    if !REDEEM_TICKETS.changes_all(transaction, keys(rows(commits, |commit| commit.redeem.clone()))).await?
+        || !TAKE_CODES.changes_all(transaction, keys(rows(commits, |commit| commit.code.clone()))).await?
+    {
+        return Err(Failure::Lost(Lost::Ticket));
     }
 
     insert::<session::Entity>(transaction, rows(commits, |commit| commit.session.clone()))
@@ -177,10 +158,9 @@ async fn write_rows(transaction: &DatabaseTransaction, commits: &[Commit]) -> Re
 }
 
 pub(super) fn forget_codes() -> UpdateMany<session::Entity> {
-    let nothing = || Expr::value(None::<String>);
     session::Entity::update_many()
-        .col_expr(session::Column::CodeHash, nothing())
-        .col_expr(session::Column::CodeGrant, nothing())
+        .col_expr(session::Column::CodeHash, Expr::null())
+        .col_expr(session::Column::CodeGrant, Expr::null())
         .filter(session::Column::CodeHash.is_not_null())
 }
 

@@ -3,6 +3,7 @@
 use std::fs::OpenOptions;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use sea_orm::{ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, Statement};
@@ -13,6 +14,7 @@ use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
 
 use super::commit::Queue;
 use super::handle::Store;
+use super::lookups::Lookups;
 use super::{migrations, postgres};
 use crate::config::Config;
 use crate::keys::files::{self, Readers};
@@ -21,6 +23,9 @@ use crate::words::{Error, Fault, Result, Timestamp};
 const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(5);
 const WAIT_FOR_LATE_ANSWER: Duration = Duration::from_secs(2);
 const SQLITE_READERS: u32 = 2;
+const LOOKUPS_AT_ONCE: usize = 3;
+/// For each connection. Sign-ins alone have about 100 statements, one for each size of group.
+const PREPARED_STATEMENTS: usize = 200;
 pub(crate) const DAMAGED: &str = "the database is damaged, so move it aside and run `advisor-sso restore`";
 
 pub(super) enum Location {
@@ -37,7 +42,8 @@ impl Store {
             Location::Server => (writer.clone(), 2),
         };
         migrations::run(&writer).await.map_err(|error| database_fault(config, &error))?;
-        Ok(Self { commits: Queue::start(&writer, committers), reader, writer })
+        let (commits, lookups) = (Queue::start(&writer, committers), Lookups::start(&reader, LOOKUPS_AT_ONCE));
+        Ok(Self { commits: Arc::new(commits), lookups: Arc::new(lookups), reader, writer })
     }
 
     /// The database server's clock. It also shows that the database answers.
@@ -103,7 +109,10 @@ async fn connect_file(config: &Config, path: PathBuf, connections: u32) -> Resul
     options.max_connections(connections).test_before_acquire(false).idle_timeout(None).max_lifetime(None);
     options.map_sqlx_sqlite_opts(move |sqlite| {
         let durable = sqlite.filename(&path).journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Full);
-        durable.busy_timeout(WAIT_FOR_CONNECTION).pragma("wal_autocheckpoint", "4000")
+        durable
+            .busy_timeout(WAIT_FOR_CONNECTION)
+            .statement_cache_capacity(PREPARED_STATEMENTS)
+            .pragma("wal_autocheckpoint", "4000")
     });
     // Two processes that turn a new file to WAL at once do not wait for each other: one is told that it is locked.
     for _ in 0..20 {
@@ -126,7 +135,7 @@ async fn connect_server(config: &Config) -> Result<DatabaseConnection, Fault> {
             checked.ok().and_then(Result::err).filter(|error| matches!(error, Error::Invalid(_))).map_or(Ok(route), Err)
         };
         let route = reached.await.map_err(|error| database_fault(config, &error))?;
-        options.map_sqlx_postgres_opts(move |_| route.clone());
+        options.map_sqlx_postgres_opts(move |_| route.clone().statement_cache_capacity(PREPARED_STATEMENTS));
     } else if url.contains("ssl-ca=") || url.contains("sslca=") {
         options.map_sqlx_mysql_opts(|mysql| match mysql.get_ssl_mode() {
             MySqlSslMode::VerifyIdentity => mysql,

@@ -10,7 +10,7 @@ use super::columns::Stored;
 use super::handle::{Store, Transaction};
 use super::page::{Page, Paging};
 use super::records::CertificateFacts;
-use super::sql::{insert, unique};
+use super::sql::insert;
 use super::tables::connection::{Column, Entity, Model};
 use crate::saml::{IdpMetadata, LogoutEndpoints};
 use crate::words::{ConnectionId, Error, RecordId, Result, Timestamp, Token, WebUrl};
@@ -54,7 +54,7 @@ impl Model {
 
 impl Store {
     pub async fn connection(&self, id: &ConnectionId) -> Result<Option<Model>> {
-        unique(&self.reader, Entity::find_by_id(id.clone()).into_model()).await
+        self.lookups.connections.find(id).await
     }
 
     pub async fn connection_at(&self, acs_key: &RecordId) -> Result<Option<ConnectionId>> {

@@ -1,9 +1,12 @@
 //! The open database, and a transaction on it. Each subject's file adds its queries to these two.
 
+use std::sync::Arc;
+
 use sea_orm::sea_query::LockType;
 use sea_orm::{DatabaseConnection, DatabaseTransaction};
 
 use super::commit::{Commit, Queue, write_within};
+use super::lookups::Lookups;
 use super::premises::{Lost, Premise, hold_premises};
 use super::sql::begin;
 use crate::words::Result;
@@ -13,7 +16,8 @@ pub(crate) struct Store {
     pub(super) reader: DatabaseConnection,
     /// On SQLite this is a single connection, so never ask for it while holding a transaction.
     pub(super) writer: DatabaseConnection,
-    pub(super) commits: Queue,
+    pub(super) commits: Arc<Queue>,
+    pub(super) lookups: Arc<Lookups>,
 }
 
 /// Writes under way. It commits only with its entries for the log of changes, and dropping it undoes it.

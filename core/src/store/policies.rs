@@ -1,8 +1,9 @@
 //! Firms' policies. An organization without a row has the default.
 
+use sea_orm::EntityTrait;
+
 use super::columns::Stored;
 use super::handle::{Store, Transaction};
-use super::premises::policy_of;
 use super::records::Policy;
 use super::sql::upsert;
 use super::tables::policy::{Column, Entity, Model};
@@ -10,13 +11,15 @@ use crate::words::{OrganizationId, Result};
 
 impl Store {
     pub async fn policy(&self, organization: Option<&OrganizationId>) -> Result<Policy> {
-        Ok(policy_of(&self.reader, organization).await?)
+        let Some(id) = organization else { return Ok(Policy::default()) };
+        Ok(self.lookups.policies.find(id).await?.map(|row| row.policy.0).unwrap_or_default())
     }
 }
 
 impl Transaction {
     pub async fn policy(&self, organization: Option<&OrganizationId>) -> Result<Policy> {
-        Ok(policy_of(&self.0, organization).await?)
+        let Some(id) = organization else { return Ok(Policy::default()) };
+        Ok(Entity::find_by_id(id.clone()).all(&self.0).await?.pop().map(|row| row.policy.0).unwrap_or_default())
     }
 
     pub async fn put_policy(&self, organization: &OrganizationId, policy: &Policy) -> Result<()> {

@@ -4,16 +4,32 @@
 //! commit locks the same rows before it reads. So either the commit sees the withdrawal, or the withdrawal sees the
 //! session. Both rely on each statement seeing what was committed before it: READ COMMITTED.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use sea_orm::sea_query::LockType;
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, QueryFilter, QueryOrder, QuerySelect,
+    ColumnTrait, DatabaseTransaction, DbBackend, DbErr, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
+    Statement, Value,
 };
 
-use super::records::{Authority, Policy};
+use super::keyed::{Keyed, keys, select_by};
+use super::lookups::POLICIES;
+use super::records::Authority;
 use super::tables::{User, authority, binding, membership, policy, user};
 use crate::words::{ConnectionId, OrganizationId, RecordId, Result, UserId};
+
+static AUTHORITIES: Keyed = Keyed::new(|keys, backend| {
+    let key = authority::Column::Connection;
+    authority::Entity::find().filter(key.is_in(keys)).order_by_asc(key).lock_shared().build(backend)
+});
+static USERS_TO_KEEP: Keyed = Keyed::new(|keys, backend| locked_users(keys, LockType::Share, backend));
+static USERS_TO_CHANGE: Keyed = Keyed::new(|keys, backend| locked_users(keys, LockType::Update, backend));
+static BOUND_USER_IDS: Keyed = Keyed::new(|keys, backend| {
+    let query = binding::Entity::find().select_only().columns([binding::Column::Id, binding::Column::UserId]);
+    query.filter(binding::Column::Id.is_in(keys)).build(backend)
+});
+static MEMBERSHIPS: Keyed =
+    Keyed::new(|keys, backend| select_by::<membership::Entity>(membership::Column::OrganizationId, keys, backend));
 
 /// What was read on the way to a session.
 #[derive(Debug, Clone)]
@@ -57,12 +73,8 @@ pub(super) async fn hold_premises(
 }
 
 async fn authorities_hold(transaction: &DatabaseTransaction, premises: &[&Premise]) -> Result<bool, DbErr> {
-    let (key, ids) = (authority::Column::Connection, premises.iter().map(|it| &it.connection).collect::<HashSet<_>>());
-    if ids.is_empty() {
-        return Ok(true);
-    }
-    let rows =
-        authority::Entity::find().filter(key.is_in(ids)).order_by_asc(key).lock_shared().all(transaction).await?;
+    let ids: HashSet<_> = premises.iter().map(|premise| &premise.connection).collect();
+    let rows: Vec<authority::Model> = AUTHORITIES.models(transaction, keys(ids)).await?;
     Ok(premises.iter().all(|premise| {
         rows.iter().any(|row| {
             row.connection == premise.connection && row.enabled && row.authority.as_deref() == Some(&premise.authority)
@@ -72,46 +84,38 @@ async fn authorities_hold(transaction: &DatabaseTransaction, premises: &[&Premis
 
 async fn users_hold(transaction: &DatabaseTransaction, premises: &[&Premise], lock: LockType) -> Result<bool, DbErr> {
     let read: Vec<_> = premises.iter().filter_map(|premise| premise.user.as_ref()).collect();
-    if read.is_empty() {
-        return Ok(true);
-    }
-    let query = user::Entity::find().filter(user::Column::Id.is_in(read.iter().map(|user| &user.id)));
-    let rows = query.order_by_asc(user::Column::Id).lock(lock).all(transaction).await?;
+    let query = if lock == LockType::Share { &USERS_TO_KEEP } else { &USERS_TO_CHANGE };
+    let rows: Vec<User> = query.models(transaction, keys(read.iter().map(|user| &user.id))).await?;
     Ok(read.into_iter().all(|user| rows.contains(user)))
 }
 
 async fn bindings_hold(transaction: &DatabaseTransaction, premises: &[&Premise]) -> Result<bool, DbErr> {
     let read: Vec<_> =
         premises.iter().filter_map(|it| Some((it.binding.clone()?, it.user.as_ref()?.id.clone()))).collect();
-    if read.is_empty() {
-        return Ok(true);
-    }
-    let query = binding::Entity::find().select_only().columns([binding::Column::Id, binding::Column::UserId]);
-    let rows: Vec<(RecordId, UserId)> =
-        query.filter(binding::Column::Id.is_in(read.iter().map(|(id, _)| id))).into_tuple().all(transaction).await?;
+    let rows = BOUND_USER_IDS.rows(transaction, keys(read.iter().map(|(id, _)| id))).await?;
+    let rows: Vec<(RecordId, UserId)> = rows.iter().map(|row| row.try_get_many_by_index()).collect::<Result<_, _>>()?;
     Ok(read.iter().all(|binding| rows.contains(binding)))
 }
 
 async fn organizations_hold(transaction: &DatabaseTransaction, premises: &[&Premise]) -> Result<bool, DbErr> {
-    for premise in premises {
-        if let (ConnectionId::Federation(federation), Some(member)) = (&premise.connection, &premise.organization)
-            && membership::Entity::find_by_id((federation.clone(), member.clone())).all(transaction).await?.is_empty()
-        {
-            return Ok(false);
+    let firms = |is_wanted: fn(&ConnectionId) -> bool| {
+        let wanted = premises.iter().filter(|premise| is_wanted(&premise.connection));
+        keys(wanted.filter_map(|premise| premise.organization.as_ref()).collect::<BTreeSet<_>>())
+    };
+    let members: Vec<membership::Model> =
+        MEMBERSHIPS.models(transaction, firms(|id| matches!(id, ConnectionId::Federation(_)))).await?;
+    let policies: Vec<policy::Model> = POLICIES.models(transaction, firms(ConnectionId::is_vendor)).await?;
+    Ok(premises.iter().all(|premise| match (&premise.connection, &premise.organization) {
+        (ConnectionId::Federation(federation), Some(firm)) => {
+            members.iter().any(|row| row.federation_id == *federation && row.organization_id == *firm)
         }
-        if let ConnectionId::Vendor(vendor) = &premise.connection
-            && !policy_of(transaction, premise.organization.as_ref()).await?.allows(vendor.slug())
-        {
-            return Ok(false);
+        (ConnectionId::Vendor(vendor), Some(firm)) => {
+            policies.iter().all(|row| row.organization_id != *firm || row.policy.allows(vendor.slug()))
         }
-    }
-    Ok(true)
+        _ => true,
+    }))
 }
 
-pub(super) async fn policy_of(
-    database: &impl ConnectionTrait,
-    organization: Option<&OrganizationId>,
-) -> Result<Policy, DbErr> {
-    let Some(id) = organization else { return Ok(Policy::default()) };
-    Ok(policy::Entity::find_by_id(id.clone()).all(database).await?.pop().map(|row| row.policy.0).unwrap_or_default())
+fn locked_users(keys: Vec<Value>, lock: LockType, backend: DbBackend) -> Statement {
+    user::Entity::find().filter(user::Column::Id.is_in(keys)).order_by_asc(user::Column::Id).lock(lock).build(backend)
 }

@@ -1,18 +1,19 @@
 //! Sessions and the one-time codes that ride on them.
 
 use schemars::JsonSchema;
-use sea_orm::sea_query::{Expr, SimpleExpr};
+use sea_orm::sea_query::Expr;
 use sea_orm::{
-    ColumnTrait, Condition, EntityTrait, ExprTrait, JoinType, Order, PaginatorTrait, QueryFilter, QueryOrder,
-    QuerySelect, QueryTrait, Select,
+    ColumnTrait, Condition, EntityTrait, ExprTrait, Order, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, Select,
 };
 use serde::{Deserialize, Serialize};
 use time::Duration;
 
 use super::commit::Commit;
 use super::handle::{Store, Transaction};
+use super::lookups::Seated;
 use super::page::{Page, Paging};
-use super::sql::{CHUNK, unique};
+use super::sql::CHUNK;
 use super::tables::session::{Column, Entity, Model};
 use super::tables::{ticket, user};
 use crate::words::{ConnectionId, OrganizationId, RecordId, Result, Slug, Timestamp, UserId};
@@ -52,13 +53,13 @@ pub(crate) struct Liveness {
 }
 
 impl Store {
-    pub async fn session(&self, id: &RecordId) -> Result<Option<(Model, user::Model)>> {
-        self.session_where(Column::Id.eq(id)).await
+    pub async fn session(&self, id: &RecordId) -> Result<Option<Seated>> {
+        self.lookups.sessions.find(id).await
     }
 
     /// The session that this code was issued with. Of several callers, one gets it.
-    pub async fn take_code(&self, code: &RecordId) -> Result<Option<(Model, user::Model)>> {
-        let Some(found) = self.session_where(Column::CodeHash.eq(code)).await? else { return Ok(None) };
+    pub async fn take_code(&self, code: &RecordId) -> Result<Option<Seated>> {
+        let Some(found) = self.lookups.codes.find(code).await? else { return Ok(None) };
         let taken = self.commit(Commit { code: Some(code.clone()), ..Commit::default() }).await?;
         Ok(taken.is_ok().then_some(found))
     }
@@ -100,13 +101,6 @@ impl Store {
             .col_expr(Column::Clients, Expr::value(all.trim()))
             .col_expr(Column::Device, Expr::value(device));
         Ok(update.filter(Column::Id.eq(&session.id)).filter(as_read).exec(&self.writer).await?.rows_affected == 1)
-    }
-
-    async fn session_where(&self, condition: SimpleExpr) -> Result<Option<(Model, user::Model)>> {
-        let to_user = Entity::belongs_to(user::Entity).from(Column::UserId).to(user::Column::Id);
-        let query = Entity::find().join(JoinType::InnerJoin, to_user.into()).select_also(user::Entity);
-        let found = unique(&self.reader, query.filter(condition).into_model::<Model, user::Model>()).await?;
-        Ok(found.and_then(|(session, user)| Some((session, user?))))
     }
 }
 

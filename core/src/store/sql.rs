@@ -1,10 +1,12 @@
 //! The few statements that every table needs.
 
+use std::fmt::Write;
+
 use sea_orm::sea_query::OnConflict;
 use sea_orm::{
-    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbErr, EntityTrait, IntoActiveModel, Iterable,
-    PrimaryKeyToColumn, RuntimeErr, Selector, SelectorTrait, SqlErr, SqliteTransactionMode, TransactionOptions,
-    TransactionTrait,
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, EntityTrait, IdenStatic,
+    IntoActiveModel, Iterable, ModelTrait, PrimaryKeyToColumn, RuntimeErr, Selector, SelectorTrait, SqlErr,
+    SqliteTransactionMode, Statement, TransactionOptions, TransactionTrait, Value,
 };
 
 use crate::words::{Error, Result};
@@ -38,14 +40,38 @@ pub(super) async fn unique<S: SelectorTrait>(
     Ok(query.all(database).await?.pop())
 }
 
-pub(super) async fn insert<E>(
+/// Without sea-orm's builder, which costs a sign-in more than the database's own work does.
+pub(super) async fn insert<E: EntityTrait>(
     database: &impl ConnectionTrait,
     rows: impl IntoIterator<Item = E::Model>,
-) -> Result<(), DbErr>
-where
-    E: EntityTrait<Model: IntoActiveModel<E::ActiveModel>, ActiveModel: Send>,
-{
-    insert_with::<E>(database, rows, None).await
+) -> Result<(), DbErr> {
+    let values: Vec<_> =
+        rows.into_iter().flat_map(|row| E::Column::iter().map(move |column| row.get(column))).collect();
+    let columns: Vec<_> = E::Column::iter().map(|column| column.as_str()).collect();
+    let mut values = values.into_iter();
+    while values.len() > 0 {
+        let some = values.by_ref().take(CHUNK * columns.len()).collect();
+        let statement = insertion(database.get_database_backend(), E::default().table_name(), &columns, some);
+        database.execute_raw(statement).await?;
+    }
+    Ok(())
+}
+
+fn insertion(backend: DbBackend, table: &str, columns: &[&str], values: Vec<Value>) -> Statement {
+    let quote = if backend == DbBackend::MySql { '`' } else { '"' };
+    let mut sql = format!("INSERT INTO {table} ({quote}{}{quote}) VALUES ", columns.join(&format!("{quote},{quote}")));
+    for index in 0..values.len() {
+        sql.push_str(match index % columns.len() {
+            0 if index == 0 => "(",
+            0 => "),(",
+            _ => ",",
+        });
+        match backend {
+            DbBackend::Postgres => drop(write!(sql, "${}", index + 1)),
+            _ => sql.push('?'),
+        }
+    }
+    Statement::from_sql_and_values(backend, sql + ")", values)
 }
 
 /// Inserts rows, and overwrites `columns` in those whose primary key is taken.
@@ -57,35 +83,17 @@ pub(super) async fn upsert<E>(
 where
     E: EntityTrait<Model: IntoActiveModel<E::ActiveModel>, ActiveModel: Send>,
 {
-    let key = E::PrimaryKey::iter().map(PrimaryKeyToColumn::into_column);
-    let on_conflict = OnConflict::columns(key).update_columns(columns).to_owned();
-    insert_with::<E>(database, rows, Some(on_conflict)).await
-}
-
-async fn insert_with<E>(
-    database: &impl ConnectionTrait,
-    rows: impl IntoIterator<Item = E::Model>,
-    on_conflict: Option<OnConflict>,
-) -> Result<(), DbErr>
-where
-    E: EntityTrait<Model: IntoActiveModel<E::ActiveModel>, ActiveModel: Send>,
-{
     let rows: Vec<E::ActiveModel> = rows.into_iter().map(IntoActiveModel::into_active_model).collect();
     if rows.is_empty() {
         return Ok(());
     }
-    let mut statement = E::insert_many(rows);
-    if let Some(on_conflict) = on_conflict {
-        statement = statement.on_conflict(on_conflict);
-    }
-    statement.exec_without_returning(database).await.map(drop)
+    let key = E::PrimaryKey::iter().map(PrimaryKeyToColumn::into_column);
+    let on_conflict = OnConflict::columns(key).update_columns(columns).to_owned();
+    E::insert_many(rows).on_conflict(on_conflict).exec_without_returning(database).await.map(drop)
 }
 
 /// Whether the row is ours; `false` if one with its key was there already.
-pub(super) async fn insert_first<E>(database: &DatabaseConnection, row: E::Model) -> Result<bool>
-where
-    E: EntityTrait<Model: IntoActiveModel<E::ActiveModel>, ActiveModel: Send>,
-{
+pub(super) async fn insert_first<E: EntityTrait>(database: &DatabaseConnection, row: E::Model) -> Result<bool> {
     match insert::<E>(database, [row]).await {
         Ok(()) => Ok(true),
         Err(error) if is_duplicate(&error) => Ok(false),

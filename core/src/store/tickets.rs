@@ -7,7 +7,7 @@ use time::Duration;
 
 use super::commit::Commit;
 use super::handle::{Store, Transaction};
-use super::sql::{insert, unique};
+use super::sql::insert;
 use super::tables::{spent, ticket};
 use crate::words::{Error, RecordId, Result, Timestamp};
 
@@ -59,7 +59,7 @@ impl Store {
     }
 
     pub async fn held_ticket<T: Ticket>(&self, secret: &str, now: Timestamp) -> Result<Option<Held<T>>> {
-        let row = unique(&self.reader, ticket::Entity::find_by_id(T::id(secret)).into_model::<ticket::Model>()).await?;
+        let row = self.lookups.tickets.find(&T::id(secret)).await?;
         let Some(row) = row.filter(|row| row.expires_at > now) else { return Ok(None) };
         let ticket = serde_json::from_str(&row.payload).map_err(Error::internal)?;
         Ok(Some(Held { ticket, expires_at: row.expires_at, withdrawn: row.withdrawn }))

@@ -1,0 +1,144 @@
+//! The reads of sign-ins. Those of one kind that arrive together share one query.
+//!
+//! Nothing is kept: a read joins only a query that has not begun, so it sees all that was committed before it was
+//! asked for.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sea_orm::sea_query::{Expr, ExprTrait};
+use sea_orm::{
+    ColumnTrait, DatabaseConnection, DbBackend, DbErr, EntityTrait, FromQueryResult, JoinType, QueryFilter,
+    QueryResult, QuerySelect, QueryTrait, Statement, Value,
+};
+use tokio::sync::oneshot;
+
+use super::groups::Groups;
+use super::keyed::{Keyed, select_by};
+use super::tables::{Binding, Session, User, binding, connection, policy, session, ticket, user};
+use crate::words::{Error, Result};
+
+/// As for a commit: a database that falls silent must not hold up every later read for good.
+const LONGEST_READ: Duration = Duration::from_secs(10);
+/// The prefixes that sea-orm gives to the columns of two joined tables.
+const FIRST: &str = "A_";
+const SECOND: &str = "B_";
+
+static CONNECTIONS: Keyed =
+    Keyed::new(|keys, backend| select_by::<connection::Entity>(connection::Column::Id, keys, backend));
+static TICKETS: Keyed = Keyed::new(|keys, backend| select_by::<ticket::Entity>(ticket::Column::Id, keys, backend));
+pub(super) static POLICIES: Keyed =
+    Keyed::new(|keys, backend| select_by::<policy::Entity>(policy::Column::OrganizationId, keys, backend));
+static SESSIONS: Keyed = Keyed::new(|keys, backend| sessions_by(session::Column::Id, keys, backend));
+static CODES: Keyed = Keyed::new(|keys, backend| sessions_by(session::Column::CodeHash, keys, backend));
+static BOUND_USERS: Keyed = Keyed::new(|keys, backend| {
+    let to_user = binding::Entity::belongs_to(user::Entity).from(binding::Column::UserId).to(user::Column::Id);
+    let bindings = binding::Entity::find().join(JoinType::InnerJoin, to_user.into());
+    bindings.filter(binding::Column::Id.is_in(keys)).select_also(user::Entity).build(backend)
+});
+
+/// A session with its user.
+pub(crate) struct Seated {
+    pub session: Session,
+    pub user: User,
+    /// Without an entry in a directory, there are no groups to ask it for.
+    pub has_entry: bool,
+}
+
+pub(super) struct Lookups {
+    pub connections: Lookup<connection::Model>,
+    pub tickets: Lookup<ticket::Model>,
+    pub policies: Lookup<policy::Model>,
+    pub bound_users: Lookup<(Binding, User)>,
+    pub sessions: Lookup<Seated>,
+    pub codes: Lookup<Seated>,
+}
+
+type Reply<T> = oneshot::Sender<Result<Option<T>>>;
+
+/// Finds a row by a unique key.
+pub(super) struct Lookup<T>(Groups<(String, Reply<T>)>);
+
+struct Query<T> {
+    database: DatabaseConnection,
+    statement: &'static Keyed,
+    /// The column that has the key.
+    key: &'static str,
+    read: fn(&QueryResult) -> Result<T, DbErr>,
+}
+
+impl Lookups {
+    pub fn start(database: &DatabaseConnection, at_once: usize) -> Self {
+        let bound = |row: &_| Ok((Binding::from_query_result(row, FIRST)?, User::from_query_result(row, SECOND)?));
+        Self {
+            connections: Lookup::start(database, at_once, &CONNECTIONS, "id", model),
+            tickets: Lookup::start(database, at_once, &TICKETS, "id", model),
+            policies: Lookup::start(database, at_once, &POLICIES, "organization_id", model),
+            bound_users: Lookup::start(database, at_once, &BOUND_USERS, "A_id", bound),
+            sessions: Lookup::start(database, at_once, &SESSIONS, "A_id", seated),
+            codes: Lookup::start(database, at_once, &CODES, "A_code_hash", seated),
+        }
+    }
+}
+
+impl<T: Send + 'static> Lookup<T> {
+    pub async fn find(&self, key: &impl ToString) -> Result<Option<T>> {
+        let (reply, found) = oneshot::channel();
+        self.0.join((key.to_string(), reply))?;
+        found.await.map_err(Error::internal)?
+    }
+
+    fn start(
+        database: &DatabaseConnection,
+        at_once: usize,
+        statement: &'static Keyed,
+        key: &'static str,
+        read: fn(&QueryResult) -> Result<T, DbErr>,
+    ) -> Self {
+        let query = Arc::new(Query { database: database.clone(), statement, key, read });
+        Self(Groups::start(at_once, move |group| Arc::clone(&query).answer(group)))
+    }
+}
+
+impl<T> Query<T> {
+    async fn answer(self: Arc<Self>, group: Vec<(String, Reply<T>)>) {
+        let mut keys: Vec<_> = group.iter().map(|(key, _)| key).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        let rows = self.rows(keys.into_iter().map(Value::from).collect()).await;
+        for (key, reply) in group {
+            // Each reads its own row, so that a damaged one fails only those who asked for it.
+            let found = rows.as_ref().map_err(Error::clone).and_then(|rows| {
+                let own = rows.iter().find(|(found, _)| *found == key);
+                Ok(own.map(|(_, row)| (self.read)(row)).transpose()?)
+            });
+            let _ = reply.send(found);
+        }
+    }
+
+    async fn rows(&self, keys: Vec<Value>) -> Result<Vec<(String, QueryResult)>> {
+        let too_slow = |_| Error::Database(format!("a query did not end within {LONGEST_READ:?}"));
+        let rows = tokio::time::timeout(LONGEST_READ, self.statement.rows(&self.database, keys)).await;
+        rows.map_err(too_slow)??.into_iter().map(|row| Ok((row.try_get("", self.key)?, row))).collect()
+    }
+}
+
+fn sessions_by(column: session::Column, keys: Vec<Value>, backend: DbBackend) -> Statement {
+    let to_user = session::Entity::belongs_to(user::Entity).from(session::Column::UserId).to(user::Column::Id);
+    let sessions = session::Entity::find().join(JoinType::InnerJoin, to_user.into()).filter(column.is_in(keys));
+    let mut query = sessions.select_also(user::Entity).into_query();
+    query.left_join("scim_links", Expr::col(("scim_links", "user_id")).equals(("users", "id")));
+    backend.build(query.column(("scim_links", "entry_id")))
+}
+
+fn model<M: FromQueryResult>(row: &QueryResult) -> Result<M, DbErr> {
+    M::from_query_result(row, "")
+}
+
+fn seated(row: &QueryResult) -> Result<Seated, DbErr> {
+    Ok(Seated {
+        session: Session::from_query_result(row, FIRST)?,
+        user: User::from_query_result(row, SECOND)?,
+        has_entry: row.try_get::<Option<String>>("", "entry_id")?.is_some(),
+    })
+}
