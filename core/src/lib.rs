@@ -128,6 +128,11 @@ pub mod records {
     pub use crate::words::{Actor, EventData, EventType};
 }
 
+/// Recent attempts, counted.
+pub mod traffic {
+    pub use crate::monitoring::{BARS, Count, FEWEST_FAILURES, Period, Suspects, Traffic};
+}
+
 /// The vendors that are linked into this program.
 pub mod registry {
     pub use crate::vendors::{InboundVendor, OutboundVendor, Registration, Registry};

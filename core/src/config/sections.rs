@@ -114,6 +114,14 @@ section! {
     }
 }
 
+section! {
+    /// `[metrics]`
+    MetricsConfig {
+        /// Whether each firm's certificates and metadata have series of their own.
+        firm_series: bool = true,
+    }
+}
+
 /// `attempts.keep_messages`
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]

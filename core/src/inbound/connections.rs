@@ -12,7 +12,8 @@ use crate::store::tables::connection::Model as Row;
 use crate::vendors::{Connection, KnownIdp};
 use crate::words::{ConnectionId, Domain, Error, OrganizationId, RecordId, Result, existed};
 
-const MOST_CACHED_IDPS: usize = 16_384;
+/// Each takes about 3 kB, and parsing one again costs about as much as half a sign-in.
+const MOST_CACHED_IDPS: usize = 2000;
 
 /// Parsed metadata, by the revision of its row. The row is read at every sign-in, so this is never stale.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use super::certificates::{CertificateInUse, Certificates, Role};
 use crate::fetch::Fetch;
 use crate::settings::Live;
 use crate::store::tables::alert;
-use crate::store::{CheckedClock, Store};
+use crate::store::{CheckedClock, Paging, Store};
 use crate::words::{RecordId, Result, WebUrl, excerpt};
 
 /// Days before expiry; 0 is expiry itself.
@@ -39,19 +39,22 @@ pub(crate) struct Alerts {
 
 impl Alerts {
     pub async fn raise_expiry_alerts(&self) -> Result<Vec<String>> {
-        let mut raised = Vec::new();
-        for certificate in self.certificates.certificates().await? {
-            let left = certificate.facts.not_after - self.clock.now();
-            let Some(stage) = STAGES.into_iter().find(|days| left <= Duration::days(*days)) else { break };
-            let message = expiry_message(&certificate, left);
-            if self
-                .raise_alert(&["expiry", &certificate.owner, &certificate.facts.sha256, &stage.to_string()], &message)
-                .await?
-            {
-                raised.push(message);
+        let (mut raised, mut paging) = (Vec::new(), Paging::default());
+        loop {
+            let page = self.certificates.certificate_page(&paging).await?;
+            for it in page.items {
+                let left = it.facts.not_after - self.clock.now();
+                let Some(stage) = STAGES.into_iter().find(|days| left <= Duration::days(*days)) else {
+                    return Ok(raised);
+                };
+                let message = expiry_message(&it, left);
+                if self.raise_alert(&["expiry", &it.owner, &it.facts.sha256, &stage.to_string()], &message).await? {
+                    raised.push(message);
+                }
             }
+            let Some(next) = page.next else { return Ok(raised) };
+            paging.cursor = Some(next);
         }
-        Ok(raised)
     }
 
     pub async fn deliver_alerts(&self) -> Result<Delivery> {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::saml::Certificate;
 use crate::settings::{Live, Settings};
 use crate::store::tables::connection::Model as Row;
-use crate::store::{CertificateFacts, CheckedClock, Paging, Store};
+use crate::store::{CertificateFacts, CheckedClock, Page, Paging, Store, expiry_key};
 use crate::words::{ConnectionId, Result, Timestamp};
 
 /// A certificate, and what it is used for.
@@ -65,9 +65,38 @@ pub(crate) struct Certificates {
     pub clock: CheckedClock,
 }
 
+impl CertificateInUse {
+    fn new(owner: String, role: Role, facts: CertificateFacts, now: Timestamp) -> Self {
+        Self { owner, role, days_left: now.days_until(facts.not_after), facts }
+    }
+}
+
+impl From<Row> for StoredIdp {
+    fn from(row: Row) -> Self {
+        Self { id: row.id, certificates: row.certificates.0, fetched_at: row.fetched_at }
+    }
+}
+
 impl Certificates {
     pub async fn certificates(&self) -> Result<Vec<CertificateInUse>> {
-        Ok(self.settings.get().certificates_with(&self.stored_idps().await?, self.clock.now()))
+        Paging::all(|paging| async move { self.certificate_page(&paging).await }).await
+    }
+
+    /// Merges the few in files and of vendors into a page of the firms'.
+    pub async fn certificate_page(&self, paging: &Paging) -> Result<Page<CertificateInUse>> {
+        let (firms, now) = (self.store.expiries(paging).await?, self.clock.now());
+        let few = self.settings.get().certificates_with(&self.vendors_idps().await?, now).into_iter().enumerate();
+        let few = few.map(|(place, it)| (format!("{}.{place:03}", expiry_key(it.facts.not_after)), it));
+        let mut all: Vec<_> = few.filter(|(key, _)| paging.cursor.as_ref().is_none_or(|seen| key > seen)).collect();
+        for row in firms.items {
+            all.push((row.id, CertificateInUse::new(row.connection.to_string(), Role::Idp, row.facts.0, now)));
+        }
+        all.sort_by(|one, other| one.0.cmp(&other.0));
+        let size = paging.size()? as usize;
+        let is_last = firms.next.is_none() && all.len() <= size;
+        all.truncate(size);
+        let next = all.last().filter(|_| !is_last).map(|(key, _)| key.clone());
+        Ok(Page { items: all.into_iter().map(|(_, certificate)| certificate).collect(), next })
     }
 
     pub fn in_files(&self) -> Vec<CertificateInUse> {
@@ -75,19 +104,19 @@ impl Certificates {
     }
 
     pub async fn stored_idps(&self) -> Result<Vec<StoredIdp>> {
+        let is_on = |row: &Row| row.settings.as_ref().is_some_and(|sso| sso.enabled);
+        let stored = &|row: Row| is_on(&row).then(|| row.into());
+        let mut all = self.vendors_idps().await?;
+        all.extend(
+            Paging::all(|paging| async move { Ok(self.store.connections(&paging).await?.filter_map(stored)) }).await?,
+        );
+        Ok(all)
+    }
+
+    pub async fn vendors_idps(&self) -> Result<Vec<StoredIdp>> {
         let settings = self.settings.get();
-        let in_use = |row: &Row| match &row.id {
-            ConnectionId::Vendor(vendor) => settings.vendor(vendor).is_some_and(|it| it.fetches_metadata()),
-            _ => row.settings.as_ref().is_some_and(|sso| sso.enabled),
-        };
-        let stored = &|row: Row| {
-            in_use(&row).then_some(StoredIdp {
-                id: row.id,
-                certificates: row.certificates.0,
-                fetched_at: row.fetched_at,
-            })
-        };
-        Paging::all(|paging| async move { Ok(self.store.connections(&paging).await?.filter_map(stored)) }).await
+        let ids: Vec<_> = settings.vendors().filter(|it| it.fetches_metadata()).map(|it| &it.id).collect();
+        Ok(self.store.connections_among(ids).await?.into_iter().map(StoredIdp::from).collect())
     }
 }
 
@@ -97,12 +126,7 @@ impl Settings {
             self.certificates().into_iter().map(|(owner, role, certificate)| (owner, role, certificate.into()));
         let stored =
             stored.iter().flat_map(|idp| idp.certificates.iter().map(|it| (idp.id.to_string(), Role::Idp, it.clone())));
-        let in_use = |(owner, role, facts): (_, _, CertificateFacts)| CertificateInUse {
-            owner,
-            role,
-            days_left: now.days_until(facts.not_after),
-            facts,
-        };
+        let in_use = |(owner, role, facts)| CertificateInUse::new(owner, role, facts, now);
         let mut all: Vec<_> = in_files.chain(stored).map(in_use).collect();
         all.sort_by_key(|certificate| certificate.facts.not_after);
         all

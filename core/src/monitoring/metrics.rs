@@ -39,12 +39,16 @@ impl Metrics {
     }
 
     pub async fn render(&self, certificates: &Certificates) -> Result<String> {
-        let (stored, now) = (certificates.stored_idps().await, certificates.clock.now());
+        let (settings, now) = (certificates.settings.get(), certificates.clock.now());
+        let stored = match settings.config.metrics.firm_series {
+            true => certificates.stored_idps().await,
+            false => certificates.vendors_idps().await,
+        };
         let (up, expiry, age) =
             (Level::default(), Family::<Labels, Level>::default(), Family::<Labels, Level>::default());
         up.set(stored.is_ok().into());
         let stored = stored.unwrap_or_default();
-        for it in certificates.settings.get().certificates_with(&stored, now) {
+        for it in settings.certificates_with(&stored, now) {
             let days = (it.facts.not_after - now).as_seconds_f64() / 86_400.0;
             expiry
                 .get_or_create(&vec![

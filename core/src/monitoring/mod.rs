@@ -7,6 +7,7 @@ mod check;
 mod metrics;
 mod outages;
 mod shadows;
+mod traffic;
 mod upkeep;
 mod webhooks;
 
@@ -22,6 +23,8 @@ pub use metrics::CONTENT_TYPE;
 pub(crate) use metrics::Metrics;
 pub(crate) use outages::Outages;
 pub use shadows::ShadowTally;
+pub use traffic::{BARS, Count, FEWEST_FAILURES, Period, Suspects, Traffic};
+pub(crate) use traffic::{EndedBars, Tallies};
 pub(crate) use upkeep::{LastProbe, Upkeep};
 pub(crate) use webhooks::Webhooks;
 pub use webhooks::{Backlog, Undelivered};

@@ -6,14 +6,28 @@ use time::Duration;
 
 use super::forward::forward;
 use super::parts::Service;
-use crate::monitoring::{Backlog, CertificateInUse, Delivery, Report, ShadowTally};
+use crate::monitoring::{Backlog, CertificateInUse, Delivery, Period, Report, ShadowTally, Suspects, Traffic};
 use crate::saml::Certificate;
 use crate::store::{Activity, Attempt, AttemptFilter, Attributes, Event, Page, Paging};
-use crate::words::{Actor, AttemptId, Error, Result, Timestamp};
+use crate::words::{Actor, AttemptId, ConnectionId, Error, Result, Timestamp};
 
 forward! { certificates:
     /// Ours and those of every enabled connection's IdP, the soonest to expire first.
     fn certificates() -> Vec<CertificateInUse>;
+
+    /// The same, a page at a time.
+    fn certificate_page(paging: &Paging) -> Page<CertificateInUse>;
+}
+
+forward! { tallies:
+    /// The attempts of a period, with those of each of these firms.
+    fn traffic(period: Period, firms: &[ConnectionId]) -> Traffic;
+
+    /// Counts what has ended since the last call, so that [`Service::traffic`] finds little left to count.
+    fn count_ended_bars() -> ();
+
+    /// Finds the firms that may need attention, without reading every firm.
+    fn suspects(period: Period) -> Suspects;
 }
 
 forward! { alerts:

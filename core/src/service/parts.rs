@@ -10,7 +10,9 @@ use crate::inbound::{
     SamlFront, SingleLogout,
 };
 use crate::keys::Workers;
-use crate::monitoring::{Alerts, Attempts, Certificates, LastProbe, MessageBudget, Metrics, Outages, Upkeep, Webhooks};
+use crate::monitoring::{
+    Alerts, Attempts, Certificates, EndedBars, LastProbe, MessageBudget, Metrics, Outages, Tallies, Upkeep, Webhooks,
+};
 use crate::openid::OpenId;
 use crate::outbound::{Addressees, Launches, MasterKeyPin, ParsedCopies};
 use crate::provisioning::Provisioning;
@@ -29,6 +31,7 @@ pub struct Service {
     pub(super) certificates: Certificates,
     pub(super) alerts: Alerts,
     pub(super) outages: Outages,
+    pub(super) tallies: Tallies,
     pub(super) attempts: Attempts,
     pub(super) webhooks: Webhooks,
     pub(super) policies: Policies,
@@ -97,7 +100,7 @@ impl Service {
         let (idps, budget, confirmed) =
             (Arc::<IdpCache>::default(), Arc::<MessageBudget>::default(), Arc::<AtomicBool>::default());
 
-        let probed = Arc::<LastProbe>::default();
+        let (probed, ended) = (Arc::<LastProbe>::default(), Arc::<EndedBars>::default());
         let record = with!(Record: store, clock, settings);
         let certificates = with!(Certificates: store, settings, clock);
         let alerts = with!(Alerts: store, settings, clock, certificates);
@@ -122,6 +125,7 @@ impl Service {
         Self {
             webhooks: with!(Webhooks: store, record, settings, clock, alerts),
             outages: with!(Outages: store, record, clock, alerts),
+            tallies: with!(Tallies: store, clock, ended),
             policies: with!(Policies: store, record, settings, connections),
             reviews: with!(Reviews: store, settings),
             openid: with!(OpenId: store, settings, clock, workers, attempts, sessions, connections, logout),

@@ -18,6 +18,7 @@ pub(crate) const TABLES: &[&str] = &[
     "memberships",
     "policies",
     "connections",
+    "expiries",
     "authorities",
     "sp_metadata",
     "setup_links",

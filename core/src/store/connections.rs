@@ -65,6 +65,16 @@ impl Store {
         paging.fetch(&self.reader, Entity::find(), Column::Id, Order::Asc).await
     }
 
+    pub async fn connections_among(&self, ids: impl IntoIterator<Item = &ConnectionId>) -> Result<Vec<Model>> {
+        Ok(Entity::find().filter(Column::Id.is_in(ids)).order_by_asc(Column::Id).all(&self.reader).await?)
+    }
+
+    /// Those whose metadata could not be fetched at the last try.
+    pub async fn stale_firms(&self, most: u64) -> Result<Vec<ConnectionId>> {
+        let stale = Entity::find().filter(Column::RefreshError.is_not_null()).filter(Column::Settings.is_not_null());
+        Ok(stale.select_only().column(Column::Id).limit(most).into_tuple().all(&self.reader).await?)
+    }
+
     /// Firms' that are due, and vendors' that are due and have one of these sources.
     pub async fn due_refreshes(&self, now: Timestamp, sources: Vec<String>) -> Result<Vec<DueRefresh>> {
         let due = Entity::find()
@@ -107,15 +117,19 @@ impl Transaction {
     /// Fails if someone has created or changed the connection since it was read.
     pub async fn put_connection(&self, row: Model, is_new: bool) -> Result<()> {
         if is_new {
-            return Ok(insert::<Entity>(&self.0, [row]).await?);
+            insert::<Entity>(&self.0, [row.clone()]).await?;
+        } else {
+            let values = Model { revision: Token::generate()?.hash(), ..row.clone() }.into_active_model();
+            if unchanged(&row).set(values.reset_all()).exec(&self.0).await?.rows_affected != 1 {
+                return Err(Error::raced());
+            }
         }
-        let (update, revision) = (unchanged(&row), Token::generate()?.hash());
-        let values = ActiveModelTrait::reset_all(Model { revision, ..row }.into_active_model());
-        (update.set(values).exec(&self.0).await?.rows_affected == 1).then_some(()).ok_or_else(Error::raced)
+        self.list_expiries(&row).await
     }
 
     pub async fn delete_connection(&self, id: &ConnectionId) -> Result<bool> {
-        Ok(Entity::delete_by_id(id.clone()).exec(&self.0).await?.rows_affected > 0)
+        let was_there = Entity::delete_by_id(id.clone()).exec(&self.0).await?.rows_affected > 0;
+        self.unlist_expiries(id).await.map(|()| was_there)
     }
 }
 

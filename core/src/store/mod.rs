@@ -14,6 +14,7 @@ mod connections;
 mod deliveries;
 pub(crate) mod directory;
 mod events;
+mod expiries;
 mod groups;
 mod handle;
 mod inspection;
@@ -37,6 +38,7 @@ mod sp_copies;
 mod sql;
 mod sweep;
 pub(crate) mod tables;
+mod tallies;
 mod tickets;
 mod users;
 
@@ -49,6 +51,7 @@ pub(crate) use commit::Commit;
 pub(crate) use connect::{DAMAGED, database_fault};
 pub(crate) use connections::DueRefresh;
 pub(crate) use events::NewEvent;
+pub(crate) use expiries::expiry_key;
 pub(crate) use handle::{Store, Transaction};
 pub(crate) use inspection::{Inspection, exposed_database_files, inspect_database};
 pub(crate) use lookups::Seated;
@@ -65,6 +68,7 @@ pub(crate) use sessions::{CODE_LIFETIME, Liveness, Scope};
 pub(crate) use snapshot::{Loading, Snapshot};
 pub(crate) use sql::CHUNK;
 pub use tables::{Attempt, Binding, Change, Event, HouseholdMapping, Session, SetupLink, User};
+pub(crate) use tallies::Counted;
 pub(crate) use tickets::{
     AUTHORIZATION_KIND, CALLBACK_KIND, CONSOLE_REQUEST_KIND, Held, LAUNCH_KIND, REQUEST_KIND, Ticket,
 };

@@ -1,6 +1,6 @@
 //! Organizations with their domains, and federations with their members.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use sea_orm::sea_query::LockType;
 use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, Order, QueryFilter, QueryOrder, QuerySelect};
@@ -8,7 +8,7 @@ use sea_orm::{ColumnTrait, ConnectionTrait, EntityTrait, Order, QueryFilter, Que
 use super::handle::{Store, Transaction};
 use super::page::{Page, Paging};
 use super::records::{Federation, Organization};
-use super::sql::{insert, upsert};
+use super::sql::{CHUNK, insert, upsert};
 use super::tables::{domain, federation, membership, organization};
 use crate::words::{ConnectionId, Domain, Email, Error, FederationId, OrganizationId, Result, existed};
 
@@ -34,12 +34,21 @@ impl Store {
     }
 
     pub async fn existing_organizations(&self, ids: &[OrganizationId]) -> Result<Vec<OrganizationId>> {
-        let query = organization::Entity::find().select_only().column(organization::Column::Id);
-        Ok(query.filter(organization::Column::Id.is_in(ids)).into_tuple().all(&self.reader).await?)
+        let mut found = Vec::new();
+        for some in ids.chunks(CHUNK) {
+            let query = organization::Entity::find().select_only().column(organization::Column::Id);
+            let query = query.filter(organization::Column::Id.is_in(some));
+            found.extend(query.into_tuple::<OrganizationId>().all(&self.reader).await?);
+        }
+        Ok(found)
     }
 
     pub async fn domain_owners(&self, domains: &[Domain]) -> Result<Vec<domain::Model>> {
-        Ok(domain::Entity::find().filter(domain::Column::Name.is_in(domains)).all(&self.reader).await?)
+        let mut found = Vec::new();
+        for some in domains.chunks(CHUNK) {
+            found.extend(domain::Entity::find().filter(domain::Column::Name.is_in(some)).all(&self.reader).await?);
+        }
+        Ok(found)
     }
 
     /// The organization that has the email's domain.
@@ -72,25 +81,28 @@ impl Store {
     async fn with_domains(&self, page: Page<organization::Model>) -> Result<Page<Organization>> {
         let query =
             domain::Entity::find().filter(domain::Column::OrganizationId.is_in(page.items.iter().map(|row| &row.id)));
-        let domains = query.order_by_asc(domain::Column::Name).all(&self.reader).await?;
-        Ok(page.map(|organization::Model { id, name }| {
-            let domains = domains
-                .iter()
-                .filter(|domain| domain.organization_id == id)
-                .map(|domain| domain.name.clone())
-                .collect();
-            Organization { id, name, domains }
+        let mut domains = BTreeMap::<_, Vec<_>>::new();
+        for row in query.order_by_asc(domain::Column::Name).all(&self.reader).await? {
+            domains.entry(row.organization_id).or_default().push(row.name);
+        }
+        Ok(page.map(|organization::Model { id, name }| Organization {
+            domains: domains.remove(&id).unwrap_or_default(),
+            id,
+            name,
         }))
     }
 
     async fn with_members(&self, page: Page<federation::Model>) -> Result<Page<Federation>> {
         let query = membership::Entity::find()
             .filter(membership::Column::FederationId.is_in(page.items.iter().map(|row| &row.id)));
-        let members = query.order_by_asc(membership::Column::OrganizationId).all(&self.reader).await?;
-        Ok(page.map(|federation::Model { id, name }| {
-            let organization_ids =
-                members.iter().filter(|row| row.federation_id == id).map(|row| row.organization_id.clone()).collect();
-            Federation { id, name, organization_ids }
+        let mut members = BTreeMap::<_, Vec<_>>::new();
+        for row in query.order_by_asc(membership::Column::OrganizationId).all(&self.reader).await? {
+            members.entry(row.federation_id).or_default().push(row.organization_id);
+        }
+        Ok(page.map(|federation::Model { id, name }| Federation {
+            organization_ids: members.remove(&id).unwrap_or_default(),
+            id,
+            name,
         }))
     }
 }

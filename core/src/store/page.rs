@@ -80,7 +80,7 @@ impl Paging {
         Ok(Page { items, next })
     }
 
-    fn size(&self) -> Result<u64> {
+    pub(crate) fn size(&self) -> Result<u64> {
         match self.limit {
             Some(0) => Err(Error::Invalid("limit must be at least 1".to_owned())),
             limit => Ok(limit.unwrap_or(USUAL).min(MOST)),
@@ -100,6 +100,6 @@ impl<T> Page<T> {
     }
 }
 
-fn bad_cursor() -> Error {
+pub(super) fn bad_cursor() -> Error {
     Error::Invalid("cursor must be the `next` of an earlier page".to_owned())
 }

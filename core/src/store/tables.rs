@@ -281,6 +281,17 @@ table!(connection, "connections", {
     pub revision: RecordId,
 });
 
+// One certificate of the IdP of a firm whose connection is on. It is written with the connection.
+table!(expiry, "expiries", {
+    /// The soonest to expire sorts first.
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub id: String,
+    pub connection: ConnectionId,
+    pub facts: Stored<CertificateFacts>,
+    /// Whether the connection has none that lasts longer.
+    pub is_last: bool,
+});
+
 // Whose word a connection takes. Its bindings and sessions were all made under this authority. The row outlives a
 // firm's settings, as the bindings do, and it is what a sign-in's commit and a withdrawal both lock.
 table!(authority, "authorities", {

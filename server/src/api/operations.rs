@@ -34,7 +34,7 @@ pub(super) async fn list_certificates(
     request: Request,
     Listing(_, paging): Listing,
 ) -> Reply<Json<Page<CertificateInUse>>> {
-    ok(paging.slice(request.service.certificates().await?))
+    ok(request.service.certificate_page(&paging).await)
 }
 
 pub(super) async fn list_changes(

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use sso_core::ids::AttemptId;
 use sso_core::inbound::Resume;
+use sso_core::openid::Authorization;
 use sso_core::{Error, Reason, Refusal, Token};
 
 use super::launch;
@@ -21,6 +22,9 @@ pub(super) async fn go_on(request: Request) -> Reply {
     let (Query { resume, launch, unmet }, service) = (request.query()?, &request.service);
     let visitor = openid::visitor(&request)?;
     if let Some(next) = service.resume_authorization(&resume, launch.as_ref(), unmet.is_some(), &visitor).await? {
+        if matches!(next, Authorization::Granted(_)) {
+            request.refund(1);
+        }
         return openid::go_on(&request, &visitor, next).await;
     }
     if let Some(response) = crate::console::return_from_idp(&request, &resume, launch.as_ref()).await? {

@@ -23,7 +23,7 @@ struct TimeLine<'a> {
 }
 
 pub(super) async fn show(visit: Visit) -> Outcome {
-    let certificates = visit.paging().slice(visit.service().certificates().await?)?;
+    let certificates = visit.service().certificate_page(&visit.paging()).await?;
     visit.show("Certificates", &TimeLine { visit: &visit, now: visit.service().now(), certificates })
 }
 

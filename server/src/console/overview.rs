@@ -1,18 +1,19 @@
 //! Every connection and outbound provider, with what needs attention first.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use askama::Template;
 use sso_core::Service;
 use sso_core::config::Fault;
-use sso_core::directory::FirmConnection;
 use sso_core::ids::ConnectionId;
 use sso_core::records::{Page, Paging};
+use sso_core::traffic::Count;
 
-use super::health::{Expiry, Health, Tone};
+use super::health::{Expiry, Health};
 use super::period::Period;
-use super::traffic::{self, Count, Traffic};
-use super::{Visit, firms};
+use super::traffic::Traffic;
+use super::{Visit, firms, if_found};
 use crate::pages::Outcome;
 
 struct Row {
@@ -31,6 +32,8 @@ struct Overview<'a> {
     period: Period,
     total: Count,
     needing_attention: usize,
+    /// More firms may need it.
+    is_partial: bool,
     next_expiry: Option<Expiry>,
     faults: Vec<Fault>,
     warnings: Vec<Fault>,
@@ -40,12 +43,23 @@ struct Overview<'a> {
 pub(super) async fn show(visit: Visit) -> Outcome {
     let service = visit.service();
     let period = Period::chosen(&visit);
-    let mut traffic = traffic::measure(service, period.length).await?;
-    let total = Count::sum(traffic.values().map(Traffic::total));
-    let mut rows: Vec<_> = (all_rows(service).await?.into_iter())
-        .map(|row| match traffic.remove(&row.id) {
-            Some(traffic) => Row { health: row.health.with_traffic(&traffic), traffic, ..row },
-            None => row,
+    let paging = visit.paging();
+    let (mut rows, suspects) = (of_vendors(service).await?, service.suspects(period.span).await?);
+    let Page { items: mut firms, next } = service.firm_connections(&paging).await?;
+    let listed: HashSet<_> = firms.iter().map(|firm| firm.connection.clone()).collect();
+    for id in suspects.firms.iter().filter(|id| !listed.contains(id)) {
+        firms.extend(if_found(service.firm_connection(id).await)?);
+    }
+    let ids: Vec<_> = firms.iter().map(|firm| firm.connection.clone()).collect();
+    let mut traffic = service.traffic(period.span, &ids).await?;
+    rows.extend(firms.iter().map(|firm| {
+        let (id, health) = (&firm.connection, Health::of_firm(Some(firm), service.now()));
+        Row::new(id.to_string(), "", firms::kind_of(id), health)
+    }));
+    let mut rows: Vec<_> = (rows.into_iter())
+        .map(|row| {
+            let traffic = Traffic(traffic.bars.remove(&row.id).unwrap_or_default());
+            Row { health: row.health.with_traffic(&traffic), traffic, ..row }
         })
         .collect();
     rows.sort_by_cached_key(|row| (row.health.tone, Reverse(row.traffic.total().all())));
@@ -56,42 +70,51 @@ pub(super) async fn show(visit: Visit) -> Outcome {
     report.faults.retain(|fault| rows.iter().all(|row| row.health.note != Some(fault.to_string())));
     let needing_attention =
         rows.iter().filter(|row| row.health.needs_attention()).count() + report.faults.len() + report.warnings.len();
-    let ours = service.certificates_in_files().first().map(|first| Expiry::new(first.facts.not_after, service.now()));
-    let in_use = rows.iter().filter(|row| row.health.tone != Tone::Off);
-    let next_expiry = in_use.filter_map(|row| row.health.expiry).chain(ours).min_by_key(|expiry| expiry.at);
+    let soonest = service.certificate_page(&Paging::first(1)).await?.items.pop();
+    let next_expiry = soonest.map(|certificate| Expiry::new(certificate.facts.not_after, service.now()));
 
-    let mut rows = visit.paging().slice(rows)?;
-    for row in &mut rows.items {
-        // Firms may be thousands, so only those on this page are looked up.
-        if let Some(firm) = row.id.parse::<ConnectionId>().ok().filter(|id| !id.is_vendor()) {
-            row.name = firms::Firm::load(service, &firm).await?.name.to_string();
+    // The first page has the vendors and whatever needs attention. The other firms follow in the order of their ids.
+    let (is_first, mut items) = (paging.cursor.is_none(), Vec::new());
+    for mut row in rows {
+        let firm = row.id.parse::<ConnectionId>().ok().filter(|id| !id.is_vendor());
+        let is_in_front = firm.as_ref().is_none_or(|id| row.health.needs_attention() && suspects.firms.contains(id));
+        let is_shown = if is_in_front { is_first } else { firm.as_ref().is_some_and(|id| listed.contains(id)) };
+        if is_shown {
+            if let Some(firm) = firm {
+                row.name = firms::Firm::load(service, &firm).await?.name.to_string();
+            }
+            items.push(row);
         }
     }
-    let (faults, warnings) = (report.faults, report.warnings);
-    visit.show(
-        "Overview",
-        &Overview { visit: &visit, period, total, needing_attention, next_expiry, faults, warnings, rows },
-    )
+    let page = Overview {
+        visit: &visit,
+        period,
+        total: traffic.total,
+        needing_attention,
+        is_partial: suspects.is_partial,
+        next_expiry,
+        faults: report.faults,
+        warnings: report.warnings,
+        rows: Page { items, next },
+    };
+    visit.show("Overview", &page)
 }
 
-async fn all_rows(service: &Service) -> sso_core::Result<Vec<Row>> {
-    let (settings, now, mut rows) = (service.settings(), service.now(), Vec::new());
-    let mut add = |id: String, name: &str, kind, health| {
-        rows.push(Row { id, name: name.to_owned(), kind, health, traffic: Traffic::default() });
-    };
+impl Row {
+    fn new(id: String, name: &str, kind: &'static str, health: Health) -> Self {
+        Self { id, name: name.to_owned(), kind, health, traffic: Traffic::default() }
+    }
+}
+
+async fn of_vendors(service: &Service) -> sso_core::Result<Vec<Row>> {
+    let (settings, mut rows) = (service.settings(), Vec::new());
     for vendor in settings.vendors() {
-        let health = Health::of_inbound(&*service.connection(&vendor.id).await?, now);
-        add(vendor.id.to_string(), &vendor.name, "Vendor", health);
+        let health = Health::of_inbound(&*service.connection(&vendor.id).await?, service.now());
+        rows.push(Row::new(vendor.id.to_string(), &vendor.name, "Vendor", health));
     }
     for target in settings.targets() {
         let health = Health::of_outbound(service, target).await?;
-        add(format!("outbound:{}", target.id), &target.name, "Outbound", health);
-    }
-    let health = |firm: FirmConnection| (Health::of_firm(Some(&firm), now), firm.connection);
-    for (health, id) in
-        Paging::all(|paging| async move { Ok(service.firm_connections(&paging).await?.map(health)) }).await?
-    {
-        add(id.to_string(), "", firms::kind_of(&id), health);
+        rows.push(Row::new(format!("outbound:{}", target.id), &target.name, "Outbound", health));
     }
     Ok(rows)
 }

@@ -1,22 +1,22 @@
 //! The stretch of time that a page counts over.
 
-use time::Duration;
+use sso_core::traffic;
 
 use super::visit::Visit;
 
-const DAY: Period = Period { key: "day", name: "24 hours", length: Duration::DAY };
+const DAY: Period = Period { key: "day", name: "24 hours", span: traffic::Period::Day };
 
 pub(super) const PERIODS: [Period; 3] = [
-    Period { key: "hour", name: "hour", length: Duration::HOUR },
+    Period { key: "hour", name: "hour", span: traffic::Period::Hour },
     DAY,
-    Period { key: "week", name: "7 days", length: Duration::WEEK },
+    Period { key: "week", name: "7 days", span: traffic::Period::Week },
 ];
 
 #[derive(Clone, Copy)]
 pub(super) struct Period {
     pub key: &'static str,
     pub name: &'static str,
-    pub length: Duration,
+    pub span: traffic::Period,
 }
 
 impl Period {

@@ -17,6 +17,6 @@ struct Comparison<'a> {
 
 pub(super) async fn show(visit: Visit) -> Outcome {
     let period = Period::chosen(&visit);
-    let tallies = visit.service().shadow_tallies(visit.service().now() - period.length).await?;
+    let tallies = visit.service().shadow_tallies(visit.service().now() - period.span.length()).await?;
     visit.show("Shadow sign-ins", &Comparison { visit: &visit, period, tallies })
 }

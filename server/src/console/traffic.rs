@@ -1,69 +1,32 @@
 //! Recent successes and failures of each connection, and their small chart.
 
-use std::collections::HashMap;
+use sso_core::traffic::{BARS, Count, FEWEST_FAILURES};
 
-use sso_core::Service;
-use sso_core::records::Outcome;
-use time::Duration;
-
-const BARS: usize = 24;
 /// The units of the chart's `viewBox`.
 const BAR_PITCH: usize = 6;
 const HEIGHT: u64 = 24;
-/// A stray bad response or two says nothing about a connection.
-const FEWEST_FAILURES: u64 = 3;
 const FAILING_PERCENT: u64 = 20;
-
-#[derive(Default, Clone, Copy)]
-pub(super) struct Count {
-    pub successes: u64,
-    pub failures: u64,
-}
 
 /// A period in equal parts, oldest first.
 #[derive(Default)]
-pub(super) struct Traffic([Count; BARS]);
+pub(super) struct Traffic(pub [Count; BARS]);
 
-/// By connection. One without attempts is not in it.
-pub(super) async fn measure(service: &Service, period: Duration) -> sso_core::Result<HashMap<String, Traffic>> {
-    let (step, mut all) = (period / BARS as u32, HashMap::<_, Traffic>::new());
-    let mut from = service.now() + Duration::SECOND - period;
-    for bar in 0..BARS {
-        for activity in service.activity(from, from + step).await? {
-            let Some(count) = all.entry(activity.connection).or_default().0.get_mut(bar) else { continue };
-            match activity.outcome {
-                Outcome::Success => count.successes += activity.count,
-                Outcome::Failure => count.failures += activity.count,
-                _ => {}
-            }
-        }
-        from = from + step;
-    }
-    Ok(all)
-}
-
-impl Count {
-    pub fn sum(counts: impl IntoIterator<Item = Self>) -> Self {
-        counts.into_iter().fold(Self::default(), |sum, count| Self {
-            successes: sum.successes + count.successes,
-            failures: sum.failures + count.failures,
-        })
-    }
-
-    pub fn all(self) -> u64 {
-        self.successes + self.failures
-    }
+fn sum(counts: impl IntoIterator<Item = Count>) -> Count {
+    counts.into_iter().fold(Count::default(), |sum, count| Count {
+        successes: sum.successes + count.successes,
+        failures: sum.failures + count.failures,
+    })
 }
 
 impl Traffic {
     pub fn total(&self) -> Count {
-        Count::sum(self.0)
+        sum(self.0)
     }
 
     /// The attempts among which too many failed. The last two bars count apart, or a busy day would hide an outage
     /// that has just begun.
     pub fn failing(&self) -> Option<Count> {
-        let latest = Count::sum(self.0.into_iter().skip(BARS - 2));
+        let latest = sum(self.0.into_iter().skip(BARS - 2));
         [latest, self.total()]
             .into_iter()
             .find(|count| count.failures >= FEWEST_FAILURES && count.failures * 100 >= count.all() * FAILING_PERCENT)

@@ -8,6 +8,7 @@ mod m0005_directory;
 mod m0006_logout;
 mod m0007_openid_idps;
 mod m0008_operations;
+mod m0009_scale;
 mod steps;
 
 use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, Statement};
@@ -34,6 +35,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0006_logout::Logout),
             Box::new(m0007_openid_idps::OpenIdIdps),
             Box::new(m0008_operations::Operations),
+            Box::new(m0009_scale::Scale),
         ]
     }
 }
