@@ -6,13 +6,16 @@ use std::net::{Ipv4Addr, TcpStream};
 use std::time::Duration;
 
 use crate::Result;
+use crate::population::PUBLIC_URL;
 
 pub const FORM: &str = "Content-Type: application/x-www-form-urlencoded\r\n";
 
 pub struct Client(BufReader<TcpStream>);
 
 pub struct Reply {
-    location: String,
+    pub location: String,
+    /// Each as `name=value`.
+    pub cookies: Vec<String>,
     pub body: String,
 }
 
@@ -32,6 +35,7 @@ impl Client {
         self.0.get_mut().write_all(request.as_bytes())?;
 
         let (mut line, mut location, mut length) = (String::new(), String::new(), 0);
+        let mut cookies = Vec::new();
         self.0.read_line(&mut line)?;
         let status: u16 = line.split(' ').nth(1).ok_or("the server closed the connection")?.parse()?;
         loop {
@@ -40,6 +44,9 @@ impl Client {
             match line.split_once(':') {
                 Some((name, value)) if name.eq_ignore_ascii_case("content-length") => length = value.trim().parse()?,
                 Some((name, value)) if name.eq_ignore_ascii_case("location") => location = value.trim().to_owned(),
+                Some((name, value)) if name.eq_ignore_ascii_case("set-cookie") => {
+                    cookies.extend(value.trim().split(';').next().map(str::to_owned))
+                }
                 Some(_) => {}
                 None => break,
             }
@@ -50,7 +57,30 @@ impl Client {
         if status >= 400 {
             return Err(format!("{method} {path} answered {status}: {body}").into());
         }
-        Ok(Reply { location, body })
+        Ok(Reply { location, cookies, body })
+    }
+}
+
+/// A browser's cookies for one site.
+#[derive(Default, Clone)]
+pub struct Jar(Vec<String>);
+
+impl Jar {
+    pub fn keep(&mut self, reply: &Reply) {
+        self.0.extend(reply.cookies.iter().cloned());
+    }
+
+    pub fn header(&self) -> String {
+        if self.0.is_empty() { String::new() } else { format!("Cookie: {}\r\n", self.0.join("; ")) }
+    }
+
+    /// Follows redirects for as long as they stay on the site.
+    pub fn follow(&mut self, client: &mut Client, mut reply: Reply) -> Result<Reply> {
+        loop {
+            self.keep(&reply);
+            let Some(path) = reply.location.strip_prefix(PUBLIC_URL) else { return Ok(reply) };
+            reply = client.send("GET", path, &self.header(), "")?;
+        }
     }
 }
 

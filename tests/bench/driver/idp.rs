@@ -3,6 +3,7 @@
 //! It writes XML that is canonical already, so signing is one digest and one RSA operation. That keeps a run short,
 //! and shares no signing code with what is measured.
 
+use std::collections::HashMap;
 use std::thread;
 
 use base64::Engine;
@@ -54,27 +55,26 @@ impl Idp {
         }
     }
 
-    /// Signs on every core, before any timing starts.
     pub fn posts(&self, advisors: &[Advisor]) -> Result<Vec<Post>> {
-        let post = |&advisor: &Advisor| {
-            let field = saml::encode_post(&self.response(advisor)?);
-            let escaped = field.replace('+', "%2B").replace('/', "%2F").replace('=', "%3D");
-            Ok(Post { advisor, form: format!("SAMLResponse={escaped}") })
-        };
-        thread::scope(|scope| {
-            let shares = advisors.chunks(advisors.len().div_ceil(machine::cores()).max(1));
-            let signers: Vec<_> =
-                shares.map(|share| scope.spawn(move || share.iter().map(post).collect::<Result<Vec<_>>>())).collect();
-            let mut posts = Vec::new();
-            for signer in signers {
-                posts.extend(signer.join().map_err(|_| "a signer panicked")??);
-            }
-            Ok(posts)
-        })
+        on_every_core(advisors, |&advisor| Ok(Post { advisor, form: form_of(&self.response(advisor)?) }))
+    }
+
+    /// The form that answers the request in a redirect to the IdP.
+    pub fn answer(&self, advisor: Advisor, redirect: &str) -> Result<Post> {
+        let query: HashMap<_, _> = url::Url::parse(redirect)?.query_pairs().into_owned().collect();
+        let field = |name| query.get(name).ok_or_else(|| format!("{redirect} has no {name}"));
+        let request = String::from_utf8(saml::decode_redirect(field("SAMLRequest")?)?)?;
+        let id = request.split(" ID=\"").nth(1).and_then(|rest| rest.split('"').next()).ok_or("a request has no ID")?;
+        let response = self.write(advisor, &format!("InResponseTo=\"{id}\" "))?;
+        Ok(Post { advisor, form: format!("{}&RelayState={}", form_of(&response), field("RelayState")?) })
     }
 
     /// An unsolicited response with fresh IDs, whose assertion is signed.
     pub fn response(&self, advisor: Advisor) -> Result<String> {
+        self.write(advisor, "")
+    }
+
+    fn write(&self, advisor: Advisor, answers: &str) -> Result<String> {
         let format = format_description!("[year]-[month]-[day]T[hour]:[minute]:[second]Z");
         let issued = Clock::default().now().datetime();
         let (now, end) = (issued.format(format)?, (issued + Duration::minutes(30)).format(format)?);
@@ -88,7 +88,8 @@ impl Idp {
         let rest = format!(
             "<saml:Subject><saml:NameID Format=\"{SAML}:nameid-format:persistent\">{subject}</saml:NameID>\
              <saml:SubjectConfirmation Method=\"{SAML}:cm:bearer\">\
-             <saml:SubjectConfirmationData NotOnOrAfter=\"{end}\" Recipient=\"{acs}\"></saml:SubjectConfirmationData>\
+             <saml:SubjectConfirmationData {answers}NotOnOrAfter=\"{end}\" Recipient=\"{acs}\">\
+             </saml:SubjectConfirmationData>\
              </saml:SubjectConfirmation></saml:Subject>\
              <saml:Conditions NotBefore=\"{now}\" NotOnOrAfter=\"{end}\"><saml:AudienceRestriction>\
              <saml:Audience>{audience}</saml:Audience></saml:AudienceRestriction></saml:Conditions>\
@@ -100,7 +101,8 @@ impl Idp {
         let signature = self.signature(&id, &format!("{head}{rest}"))?;
         Ok(format!(
             "<samlp:Response xmlns:samlp=\"{SAML}:protocol\" Destination=\"{acs}\" ID=\"{response_id}\" \
-             IssueInstant=\"{now}\" Version=\"2.0\"><saml:Issuer xmlns:saml=\"{SAML}:assertion\">{issuer}</saml:Issuer>\
+             {answers}IssueInstant=\"{now}\" Version=\"2.0\">\
+             <saml:Issuer xmlns:saml=\"{SAML}:assertion\">{issuer}</saml:Issuer>\
              <samlp:Status><samlp:StatusCode Value=\"{SAML}:status:Success\"/></samlp:Status>\
              {head}{signature}{rest}</samlp:Response>"
         ))
@@ -126,6 +128,25 @@ impl Idp {
              </ds:Signature>"
         ))
     }
+}
+
+/// For signing, which is never timed.
+pub fn on_every_core<T: Sync, U: Send>(jobs: &[T], work: impl Fn(&T) -> Result<U> + Sync) -> Result<Vec<U>> {
+    thread::scope(|scope| {
+        let shares = jobs.chunks(jobs.len().div_ceil(machine::cores()).max(1));
+        let signers: Vec<_> =
+            shares.map(|share| scope.spawn(|| share.iter().map(&work).collect::<Result<Vec<_>>>())).collect();
+        let mut done = Vec::new();
+        for signer in signers {
+            done.extend(signer.join().map_err(|_| "a signer panicked")??);
+        }
+        Ok(done)
+    })
+}
+
+fn form_of(response: &str) -> String {
+    let field = saml::encode_post(response);
+    format!("SAMLResponse={}", field.replace('+', "%2B").replace('/', "%2F").replace('=', "%3D"))
 }
 
 fn attributes(advisor: Advisor) -> String {

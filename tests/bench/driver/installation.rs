@@ -1,5 +1,5 @@
 //! advisor-sso as an operator installs it: the real binary, filled through its command line and its API. Every setting
-//! that bears on speed has its default.
+//! that bears on speed has its default, except that firms have no series of their own in the metrics.
 
 use std::fs;
 use std::path::PathBuf;
@@ -7,7 +7,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, FORM, Reply};
+use crate::client::{Client, FORM, Jar, Reply};
 use crate::idp::Post;
 use crate::load::{self, CLIENTS, Timings};
 use crate::population::{Firm, PUBLIC_URL, Population};
@@ -16,10 +16,13 @@ use crate::{Bench, Result};
 
 pub const SQLITE: &str = "sqlite://data/sso.db";
 
+pub const CALLBACK: &str = "https://app.example.com/callback";
+pub const CLIENT_SECRET: &str = "the-secret-of-a-benchmark";
+
 pub struct Installation<'a> {
     bench: &'a Bench,
     folder: PathBuf,
-    api_headers: String,
+    pub api_headers: String,
 }
 
 impl<'a> Installation<'a> {
@@ -29,7 +32,9 @@ impl<'a> Installation<'a> {
         let config = format!(
             r#"server = {{ public_url = "{PUBLIC_URL}" }}
                database = {{ url = "{database_url}" }}
-               app = {{ url = "https://app.example.com", callback_url = "https://app.example.com/callback" }}
+               app = {{ url = "https://app.example.com", callback_url = "{CALLBACK}" }}
+               metrics = {{ firm_series = false }}
+               oidc.clients.app = {{ redirect_uris = ["{CALLBACK}"] }}
                [sso.wealthbox.outbound]
                enabled = true
                entity_id = "https://crm.example.com"
@@ -37,10 +42,13 @@ impl<'a> Installation<'a> {
             "#
         );
         fs::write(folder.join("config.toml"), config)?;
+        fs::write(folder.join("secrets/oidc_app_secret"), CLIENT_SECRET)?;
         let token = fs::read_to_string(folder.join("secrets/api_token"))?;
         let api_headers = format!("Authorization: Bearer {}\r\nContent-Type: application/json\r\n", token.trim());
         let installation = Self { bench, folder, api_headers };
-        process::output(installation.command().args(["certs", "generate", "wealthbox"]))?;
+        for key in ["wealthbox", "oidc"] {
+            process::output(installation.command().args(["certs", "generate", key]))?;
+        }
         installation.add_firms(population)?;
         installation.add_advisors(population)?;
         Ok(installation)
@@ -65,6 +73,17 @@ impl<'a> Installation<'a> {
 
     pub fn api(&self, client: &mut Client, method: &str, path: &str, body: &Value) -> Result<Reply> {
         client.send(method, &format!("/api/v1{path}"), &self.api_headers, &body.to_string())
+    }
+
+    /// The header of a browser that is signed in to the console.
+    pub fn enter_console(&self, client: &mut Client) -> Result<String> {
+        let (mut jar, page) = (Jar::default(), client.send("GET", "/admin/sign-in", "", "")?);
+        jar.keep(&page);
+        let csrf = page.body.split(r#"name="csrf" value=""#).nth(1).and_then(|rest| rest.split('"').next());
+        let token = fs::read_to_string(self.folder.join("secrets/admin_token"))?;
+        let form = format!("csrf={}&token={}", csrf.ok_or("the console has no form")?, token.trim());
+        jar.keep(&client.send("POST", "/admin/sign-in", &format!("{FORM}{}", jar.header()), &form)?);
+        Ok(jar.header())
     }
 
     fn add_firms(&self, population: Population) -> Result {

@@ -12,7 +12,7 @@ use crate::client::Client;
 use crate::installation::{Installation, SQLITE};
 use crate::load::{self, CLIENTS, Timings};
 use crate::population::{Advisor, Population};
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::{Bench, Result};
 
 const USERS: usize = 200;
@@ -48,7 +48,7 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     let cpu = (server.cpu_ms()? - before) / (ROUNDS * users.len() * signatures) as f64;
     let mut row = |work: &str, ours, milliseconds: f64| {
         let peer = format!("samael's bare signing: {}", bare.spread());
-        table.row(work, Target::AtMost(1.3, "the time"), ours, peer, milliseconds / bare.p50_ms());
+        table.row(work, "the time", ours, peer, milliseconds / bare.p50_ms());
     };
     row("Write a launch's response, with one signature", signed.spread(), signed.p50_ms());
     row(

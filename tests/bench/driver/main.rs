@@ -8,6 +8,8 @@ mod launch;
 mod load;
 mod machine;
 mod memory;
+mod openid;
+mod pages;
 mod polis;
 mod population;
 mod process;
@@ -28,9 +30,10 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 
 type Part = fn(&Bench, &mut Table) -> Result;
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 8] = [
     ("validation", validation::measure),
     ("postgres", sign_ins::on_postgres),
+    ("openid", openid::measure),
     ("sqlite", sign_ins::on_sqlite),
     ("launch", launch::measure),
     ("memory", memory::measure),

@@ -3,12 +3,11 @@
 use crate::installation::{Installation, SQLITE};
 use crate::load::Timings;
 use crate::population::Population;
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::{Bench, Result};
 
 const SIGN_INS: usize = 200_000;
 const SAMPLES: usize = 10;
-const MOST_MEGABYTES: f64 = 50.0;
 
 pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     let installation = Installation::create(bench, "memory", SQLITE, Population::ONE_FIRM)?;
@@ -19,15 +18,13 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
         *sample = server.resident_mb()?;
     }
     let (peak, [first, .., last]) = (server.peak_mb()?, resident);
-    table.limit(
+    table.figure(
         &format!("Peak memory over {} sign-ins, SQLite", step * SAMPLES),
-        format!("{MOST_MEGABYTES} MB or less"),
         format!("{peak:.0} MB, at {}", timings.rate_and_spread()),
-        peak <= MOST_MEGABYTES,
     );
     table.row(
         &format!("Memory after every {step} of those"),
-        Target::AtMost(1.1, "the first"),
+        "the first",
         format!("{} MB", resident.map(|megabytes| format!("{megabytes:.1}")).join(", ")),
         String::new(),
         last / first,

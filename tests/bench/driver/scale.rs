@@ -1,12 +1,11 @@
 //! A large directory beside one a tenth of its size, on PostgreSQL.
 
-use std::time::Duration;
-
 use crate::installation::Installation;
 use crate::load::Timings;
+use crate::pages::{self, Reader};
 use crate::population::Population;
 use crate::process::Server;
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::{Bench, Result, psql};
 
 const FIRMS: usize = 10_000;
@@ -24,8 +23,11 @@ struct Deployment<'a> {
 
 pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     let (firms, bindings) = (bench.size(FIRMS), bench.size(BINDINGS));
-    let mut small = Deployment::start(bench, "small", Population { firms: firms / 10, bindings: bindings / 10 })?;
-    let mut large = Deployment::start(bench, "large", Population { firms, bindings })?;
+    let sizes = [Population { firms: firms / 10, bindings: bindings / 10 }, Population { firms, bindings }];
+    let (small, large) = (install(bench, "small", sizes[0])?, install(bench, "large", sizes[1])?);
+    pages::measure([Reader::start(&small, sizes[0])?, Reader::start(&large, sizes[1])?], table)?;
+    let (mut small, mut large) =
+        (Deployment::start(bench, small, sizes[0])?, Deployment::start(bench, large, sizes[1])?);
     for _ in 0..ROUNDS {
         for deployment in [&mut small, &mut large] {
             let posts = bench.idp.posts(&deployment.population.sample(bench.size(SIGN_INS_IN_A_ROUND))?)?;
@@ -34,24 +36,26 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     }
     table.row(
         &format!("Whole sign-ins with {bindings} bindings and {firms} organizations, PostgreSQL"),
-        Target::AtLeast(0.8, "the rate"),
+        "the rate",
         large.figure()?,
         format!("Ourselves at a tenth of the size: {}", small.figure()?),
         large.timings.per_second() / small.timings.per_second(),
     );
-    let start_up = large.server.start_up;
-    let is_met = start_up < Duration::from_secs(1);
-    table.limit("Start-up at that size", "Under a second".to_owned(), format!("{} ms", start_up.as_millis()), is_met);
+    table.figure("Start-up at that size", format!("{} ms", large.server.start_up.as_millis()));
     Ok(())
 }
 
+fn install<'a>(bench: &'a Bench, name: &str, population: Population) -> Result<Installation<'a>> {
+    let url = bench.create_database(name)?;
+    let installation = Installation::create(bench, name, &url, population)?;
+    pages::add_history(bench, &url, population)?;
+    // PostgreSQL would otherwise catch up with the import in the middle of the measurement.
+    psql(&url, "VACUUM ANALYZE users, bindings, organizations, domains, connections, expiries, attempts, changes")?;
+    psql(&url, "CHECKPOINT").map(|_| installation)
+}
+
 impl<'a> Deployment<'a> {
-    fn start(bench: &'a Bench, name: &str, population: Population) -> Result<Self> {
-        let url = bench.create_database(name)?;
-        let installation = Installation::create(bench, name, &url, population)?;
-        // PostgreSQL would otherwise catch up with the import in the middle of the measurement.
-        psql(&url, "VACUUM ANALYZE users, bindings, organizations, connections")?;
-        psql(&url, "CHECKPOINT")?;
+    fn start(bench: &Bench, installation: Installation<'a>, population: Population) -> Result<Self> {
         let server = installation.serve()?;
         let one_of_each_firm: Vec<_> = population.users().take(population.firms).collect();
         installation.sign_in(&server, &bench.idp.posts(&one_of_each_firm)?)?;

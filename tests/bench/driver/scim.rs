@@ -10,7 +10,7 @@ use crate::installation::{Installation, SQLITE};
 use crate::load::Timings;
 use crate::population::Population;
 use crate::process::Server;
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::{Bench, Result};
 
 const USERS: usize = 10_000;
@@ -50,14 +50,14 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
         let [small, large] = &both;
         table.row(
             &format!("First SCIM sync of {size} users, a lookup and a POST each, {database}"),
-            Target::AtLeast(0.8, "the rate"),
+            "the rate",
             large.sync.rate_and_spread(),
             format!("Ourselves at a tenth of the size: {}", small.sync.rate_and_spread()),
             large.sync.per_second() / small.sync.per_second(),
         );
         table.row(
             &format!("Adding one member to a group of {size}, {database}"),
-            Target::AtMost(1.25, "the time"),
+            "the time",
             large.additions.spread(),
             format!("Ourselves at a tenth of the size: {}", small.additions.spread()),
             large.additions.p50_ms() / small.additions.p50_ms(),

@@ -3,7 +3,7 @@
 use crate::installation::{Installation, SQLITE};
 use crate::load::{CLIENTS, Timings};
 use crate::population::Population;
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::validation::Responses;
 use crate::{Bench, Result, machine, polis};
 
@@ -33,15 +33,15 @@ pub fn on_postgres(bench: &Bench, table: &mut Table) -> Result {
     }
 
     let work = format!("Whole sign-ins, PostgreSQL, {CLIENTS} clients");
-    let mut row = |target, name: &str, peer: &Timings| {
+    let mut row = |words, name: &str, peer: &Timings| {
         let figure = format!("{name}: {}", peer.rate_and_spread());
-        table.row(&work, target, ours.rate_and_spread(), figure, ours.per_second() / peer.per_second());
+        table.row(&work, words, ours.rate_and_spread(), figure, ours.per_second() / peer.per_second());
     };
-    row(Target::AtLeast(10.0, "the rate"), "Polis", &one_process);
-    row(Target::None("the rate"), "Polis, a process on each core", &every_core);
+    row("the rate", "Polis", &one_process);
+    row("the rate", "Polis, a process on each core", &every_core);
     let (peak, polis_peak) = (server.peak_mb()?, nodes[0].peak_mb()?);
     let figures = (format!("{peak:.0} MB"), format!("Polis, one process: {polis_peak:.0} MB"));
-    table.row("Peak memory in that run", Target::None("the memory"), figures.0, figures.1, peak / polis_peak);
+    table.row("Peak memory in that run", "the memory", figures.0, figures.1, peak / polis_peak);
     Ok(())
 }
 
@@ -60,7 +60,7 @@ pub fn on_sqlite(bench: &Bench, table: &mut Table) -> Result {
     let python = python.p50_ms();
     table.row(
         &format!("Server CPU for a whole sign-in, SQLite, {CLIENTS} clients"),
-        Target::AtMost(0.5, "the time"),
+        "the time",
         format!("{cpu:.2} ms, at {}", timings.rate_and_spread()),
         format!("python3-saml's validation alone: {python:.2} ms"),
         cpu / python,

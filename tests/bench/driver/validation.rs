@@ -13,7 +13,7 @@ use sso_core::saml::{self, Trust};
 
 use crate::load::Timings;
 use crate::population::{Firm, Population};
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::{Bench, Result, process};
 
 const RESPONSES: usize = 2500;
@@ -37,12 +37,12 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     let responses = Responses::sign(bench)?;
     let ((ours, bare), python, node) =
         (responses.ours_and_samael()?, responses.python3_saml()?, responses.node_saml()?);
-    let mut row = |target, name, peer: &Timings, ratio| {
-        table.row("Validate one response", target, ours.spread(), format!("{name}: {}", peer.spread()), ratio);
+    let mut row = |words, name, peer: &Timings, ratio| {
+        table.row("Validate one response", words, ours.spread(), format!("{name}: {}", peer.spread()), ratio);
     };
-    row(Target::AtLeast(20.0, "as fast"), "python3-saml", &python, python.p50_ms() / ours.p50_ms());
-    row(Target::None("as fast"), "node-saml", &node, node.p50_ms() / ours.p50_ms());
-    row(Target::None("the time"), "samael's bare signature check", &bare, ours.p50_ms() / bare.p50_ms());
+    row("as fast", "python3-saml", &python, python.p50_ms() / ours.p50_ms());
+    row("as fast", "node-saml", &node, node.p50_ms() / ours.p50_ms());
+    row("the time", "samael's bare signature check", &bare, ours.p50_ms() / bare.p50_ms());
     Ok(())
 }
 

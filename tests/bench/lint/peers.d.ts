@@ -19,6 +19,7 @@ declare module "@boxyhq/saml-jackson" {
       ): Promise<Connection>;
     };
     oauthController: {
+      authorize(query: Record<string, string>): Promise<{ redirect_url?: string }>;
       samlResponse(form: Record<string, string>): Promise<{ redirect_url?: string }>;
       token(form: Record<string, string>): Promise<object>;
       userInfo(token: string): Promise<object>;

@@ -3,6 +3,8 @@
 
 import "./loopback-only.js";
 
+import { Buffer } from "node:buffer";
+import { generateKeyPairSync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import process from "node:process";
@@ -18,12 +20,22 @@ const CALLBACK = "https://app.example.com/callback";
 /** @type {{database: string, audience: string, acs: string, metadata: string}} */
 const given = JSON.parse(readFileSync(process.argv[2], "utf8"));
 const acs = new URL(given.acs);
+const keys = generateKeyPairSync("rsa", {
+  modulusLength: 2048,
+  publicKeyEncoding: { type: "spki", format: "pem" },
+  privateKeyEncoding: { type: "pkcs8", format: "pem" },
+});
+const jwtSigningKeys = {
+  public: Buffer.from(keys.publicKey).toString("base64"),
+  private: Buffer.from(keys.privateKey).toString("base64"),
+};
 const { connectionAPIController, oauthController } = await controllers({
   externalUrl: acs.origin,
   samlPath: acs.pathname,
   samlAudience: given.audience,
   idpEnabled: true,
   noAnalytics: true,
+  openid: { jwsAlg: "RS256", jwtSigningKeys },
   db: { engine: "sql", type: "postgres", url: given.database },
 });
 const owner = { tenant: "firm", product: "app" };
@@ -43,11 +55,18 @@ const connection =
  */
 async function answer(request) {
   const form = Object.fromEntries(new URLSearchParams(await text(request)));
-  switch (request.url) {
+  const [path, query] = (request.url ?? "").split("?");
+  const client = { client_id: connection.clientID, client_secret: connection.clientSecret };
+  switch (path) {
+    case "/oidc/authorize": {
+      const asked = { ...Object.fromEntries(new URLSearchParams(query)), client_id: client.client_id };
+      return { status: 302, location: (await oauthController.authorize(asked)).redirect_url };
+    }
+    case "/oidc/token":
+      return { status: 200, body: await oauthController.token({ ...form, ...client }) };
     case acs.pathname:
       return { status: 302, location: (await oauthController.samlResponse(form)).redirect_url };
     case "/token": {
-      const client = { client_id: connection.clientID, client_secret: connection.clientSecret };
       const grant = { grant_type: "authorization_code", code: form.code, redirect_uri: CALLBACK };
       return { status: 200, body: await oauthController.token({ ...client, ...grant }) };
     }
