@@ -90,11 +90,11 @@ async fn list(config: &Path, json: bool) -> Outcome {
         say!("{:#}", serde_json::json!({ "items": certificates }));
         return Ok(true);
     }
-    say!("{:<28} {:<9} {:<21} {:>9}  SHA-256", "OWNER", "ROLE", "EXPIRES", "DAYS LEFT");
+    say!("{:<28} {:<9} {:<21} {:>9}  SHA-256", "NAME", "ROLE", "EXPIRES", "DAYS LEFT");
     for it in certificates {
         say!(
             "{:<28} {:<9} {:<21} {:>9}  {}",
-            it.owner,
+            it.owner.trim_start_matches("outbound:"),
             it.role.as_str(),
             it.facts.not_after.to_string(),
             it.days_left,
