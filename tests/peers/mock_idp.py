@@ -91,7 +91,10 @@ class MockIdp(Site):
     def launch(self, page, installation, **attributes):
         """Has the browser bring a response that nobody asked for, from a page of the vendor's."""
         acs_url = f"{installation.public_url}/sso/orion/saml2/acs"
-        self._page = auto_post(acs_url, form_of(installation.response(attributes=attributes)))
+        self.post(page, acs_url, form_of(installation.response(attributes=attributes)))
+
+    def post(self, page, url, form):
+        self._page = auto_post(url, form)
         page.goto(f"{self.url}/launch", wait_until="commit")
 
     def _sign(self, element):

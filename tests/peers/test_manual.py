@@ -1,0 +1,82 @@
+"""The manual's commands and examples, as they are written there."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tomllib
+from contextlib import suppress
+
+import pytest
+from playwright.sync_api import expect
+
+from loopback import DEADLINE, SERVICE_HOST, free_port, is_listening, wait_until
+from mock_idp import form_of
+from prerequisites import ROOT, binary, program
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def test_the_first_sign_in_page_ends_with_an_advisor_in_the_app(tmp_path, idp, page):
+    service, app = free_port(), free_port()
+    url, script = f"http://{SERVICE_HOST}:{service}", "".join(blocks(DOCS / "first-sign-in.md", "sh"))
+    script = re.sub(r":(8080|3000)\b", lambda port: f":{service if port[1] == '8080' else app}", script)
+    (tmp_path / "orion.xml").write_text(idp.metadata())
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    environment = os.environ | {
+        "PATH": f"{binary().parent}:{os.environ['PATH']}",
+        "ADVISOR_SSO_SERVER__LISTEN": f"{SERVICE_HOST}:{service}",
+        "ADVISOR_SSO_SERVER__PUBLIC_URL": url,
+        "npm_config_audit": "false",
+    }
+    shell = subprocess.Popen([program("bash"), "-exc", script], cwd=tmp_path, env=environment, start_new_session=True)
+    try:
+        assert shell.wait(3 * DEADLINE) == 0
+        wait_until(lambda: is_listening(SERVICE_HOST, app), "the app")
+        acs_url = f"{url}/sso/orion/saml2/acs"
+
+        idp.post(page, acs_url, form_of(idp.response(f"{url}/sso/orion/saml2/metadata", acs_url, subject="rep-1001")))
+
+        expect(page.get_by_role("heading")).to_have_text("advisor@firm.example at /")
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(shell.pid, signal.SIGTERM)
+
+
+@pytest.mark.parametrize(
+    "example", [pytest.param(it, id=page.stem) for page in sorted(DOCS.glob("*.md")) for it in blocks(page, "toml")]
+)
+def test_an_example_can_be_pasted_at_the_end_of_the_file_that_init_writes(initialized, tmp_path, example):
+    config = tmp_path / "config.toml"
+    config.write_text((initialized / "config.toml").read_text() + example)
+    assert tomllib.loads(config.read_text()) != tomllib.loads((initialized / "config.toml").read_text())
+
+    read = subprocess.run([binary(), "providers", "--config", config], capture_output=True, text=True)
+
+    assert read.returncode == 0, read.stderr
+
+
+def test_the_page_that_error_messages_name_describes_every_key():
+    described, section, keys = (DOCS / "configuration.md").read_text(), "", set()
+    for heading, key in re.findall(r"^(?:# )?(?:\[([\w.-]+)\]|(\w+) = )", (ROOT / "config.toml").read_text(), re.M):
+        section = heading or section
+        if key:
+            keys.add(key if "." in section else f"{section}.{key}")
+    assert len(keys) > 60 and {key for key in keys if f"`{key}`" not in described} == set()
+
+
+def test_every_link_within_the_manual_leads_somewhere():
+    broken = []
+    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor and target.exists() else []
+            anchors = {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+            if not target.exists() or (anchor and anchor not in anchors):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []
