@@ -84,5 +84,5 @@ async fn every_certificate_in_use_is_listed_without_being_registered() {
         owners,
         ["organization:on", "orion", "outbound:wealthbox", "outbound:wealthbox", "sp-decryption", "sp-signing"]
     );
-    site.folder.run("certs list").expect(0, &owners);
+    site.folder.run("certs list").expect(0, &["\norganization:on ", "\norion ", "\nwealthbox ", "\nsp-signing "]);
 }

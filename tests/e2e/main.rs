@@ -29,6 +29,7 @@ mod key_rotation;
 mod launches;
 mod limits;
 mod linking;
+mod many_firms;
 mod metadata_refresh;
 mod openid;
 mod operators;

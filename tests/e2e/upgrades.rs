@@ -218,3 +218,12 @@ async fn a_database_newer_than_the_program_is_refused() {
         site.folder.run(command).expect(1, &["newer than this program", "m9999_future"]);
     }
 }
+
+#[tokio::test]
+async fn the_certificates_of_the_first_releases_firms_are_listed_unless_they_are_off() {
+    let off = r#"UPDATE connections SET settings = REPLACE(settings, '"enabled":true', '"enabled":false');"#;
+    for (statements, expected) in [("", 1), (off, 0)] {
+        let (site, _) = in_use_after(statements).await;
+        assert_eq!(site.list("/certificates").await.iter().filter(|it| it["owner"] == HARBOR).count(), expected);
+    }
+}

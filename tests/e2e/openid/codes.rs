@@ -179,3 +179,13 @@ async fn a_strangers_refused_requests_count_against_the_rate_limit() {
     }
     assert!(statuses[0] == 303 && statuses.contains(&429), "{statuses:?}");
 }
+
+#[tokio::test]
+async fn good_sign_ins_that_start_at_the_client_do_not_count_against_the_rate_limit() {
+    let site = provider("limits.requests_per_minute = 8").await;
+    for _ in 0..12 {
+        let mut browser = Browser::default();
+        let request = site.authorize(&mut browser, &[("connection", "orion")]).await.authn_request().id;
+        site.tokens(&browser.bring(&site.message("orion", "rep-1").answering(&request)).await).await;
+    }
+}
