@@ -70,6 +70,7 @@ async fn an_idp_rolls_its_certificate_over_and_no_sign_in_fails() {
     assert!(site.list("/attempts?outcome=failure").await.is_empty());
     site.refuses(&site.message(FIRM, "rep-1").from(&old), "invalid_signature").await;
     assert_eq!(host.requests().len(), 6);
+    assert!(host.requests()[0].headers["accept"].as_bytes().starts_with(b"application/samlmetadata+xml"));
     assert!(
         site.raw_api("GET", "/metrics", String::new())
             .await

@@ -16,8 +16,6 @@ use super::{route, tls};
 use crate::words::WebUrl;
 
 const MOST_REDIRECTS: usize = 5;
-/// Some hosts choose the format by it, and answer in JSON unless they are asked for XML.
-const ACCEPT_METADATA: &str = "application/samlmetadata+xml, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.1";
 
 /// One request.
 pub struct Fetch {
@@ -112,8 +110,7 @@ impl Fetch {
             .uri(&url[Position::BeforePath..Position::AfterQuery])
             .header(HOST, &url[Position::BeforeHost..Position::AfterPort])
             .header(USER_AGENT, concat!("advisor-sso/", env!("CARGO_PKG_VERSION")));
-        let accept = if self.follow_redirects { ACCEPT_METADATA } else { "*/*" };
-        for (name, value) in [(ACCEPT, accept), (ACCEPT_ENCODING, "gzip")] {
+        for (name, value) in [(ACCEPT, "*/*"), (ACCEPT_ENCODING, "gzip")] {
             if !self.headers.iter().any(|(own, _)| own.eq_ignore_ascii_case(name.as_str())) {
                 request = request.header(name, value);
             }

@@ -11,6 +11,8 @@ use crate::saml::MAX_METADATA_BYTES;
 use crate::words::{Result, WebUrl};
 
 const TIMEOUT: Wait = Wait::from_secs(10);
+/// Some hosts choose the format by it, and answer in JSON unless they are asked for XML.
+const ACCEPT_METADATA: &str = "application/samlmetadata+xml, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.1";
 pub(crate) const RETRY_AFTER: Duration = Duration::minutes(5);
 const FIRST_RETRY_AFTER: Duration = Duration::seconds(10);
 
@@ -22,6 +24,7 @@ pub(crate) fn retry_after(has_copy: bool) -> Duration {
 /// The error says what is wrong with the URL.
 pub(crate) async fn fetch_metadata(url: &WebUrl, allowed: Vec<Network>) -> Result<Vec<u8>, String> {
     let fetch = Fetch::get(url.clone(), TIMEOUT, MAX_METADATA_BYTES)
+        .header("accept", ACCEPT_METADATA)
         .follow_redirects()
         .restricted_to(AddressPolicy::public_and(allowed));
     let reply = fetch.send().await.map_err(|error| format!("the metadata URL could not be fetched: {error}"))?;

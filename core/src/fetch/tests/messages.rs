@@ -22,13 +22,10 @@ fn gzip(length: usize) -> Vec<u8> {
 }
 
 #[tokio::test]
-async fn metadata_is_asked_for_as_xml_and_the_callers_own_accept_is_the_only_one() {
+async fn the_callers_own_accept_is_the_only_one() {
     let host = StandIn::host("", Vec::new());
-    for (fetch, accept) in [
-        (get(&host), "*/*"),
-        (get(&host).follow_redirects(), "application/samlmetadata+xml, application/xml"),
-        (get(&host).follow_redirects().header("Accept", "application/json"), "application/json"),
-    ] {
+    for (fetch, accept) in [(get(&host), "*/*"), (get(&host).header("Accept", "application/json"), "application/json")]
+    {
         fetch.send().await.unwrap();
         let request = host.asked().concat();
         assert!(
