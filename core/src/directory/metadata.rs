@@ -11,7 +11,7 @@ use crate::settings::{Live, choose_idp, fetch_metadata, retry_after};
 use crate::store::tables::connection::Model as Row;
 use crate::store::{CheckedClock, Store, Stored};
 use crate::vendors::{Connection, KnownIdp};
-use crate::words::{Actor, ConnectionId, Error, Result, Subject, Timestamp, WebUrl};
+use crate::words::{ConnectionId, Error, Result, Subject, Timestamp, WebUrl};
 
 /// Reading, fetching and refreshing IdPs' metadata.
 #[derive(Clone)]
@@ -107,17 +107,14 @@ impl Metadata {
 
     /// A vendor's first copy, or one from a new URL, also says what its authority is.
     async fn adopt(&self, connection: &Connection, row: Row, idp: &IdpMetadata) -> Result<()> {
-        let mut edit = self.record.edit(&Actor::new("metadata refresh", "the IdP's URL", None)).await?;
+        let mut edit = self.record.edit_after_fetch().await?;
         let detail = json!({ "idp_entity_id": idp.entity_id, "certificates": row.certificates });
         if connection.id.is_vendor() {
             // Another node's settings may have switched it off, and a fetch must not undo that.
             let is_on = edit.lock_authority(&row.id).await?.is_some_and(|standing| standing.enabled);
             set_vendor(&mut edit, &row.id, is_on, Some(connection.options.authority(idp))).await?;
         }
-        match edit.put_connection(row, false).await {
-            Err(error) if error.is_race() => Ok(()),
-            written => written.map(|()| edit.finish("connection.metadata", &connection.id, &detail))?.await,
-        }
+        edit.adopt_metadata(row, &detail).await
     }
 
     /// One alert a day for as long as the outage lasts.

@@ -6,6 +6,7 @@
 mod authority;
 mod bindings;
 mod edit;
+mod metadata;
 mod policy;
 mod users;
 mod withdrawal;

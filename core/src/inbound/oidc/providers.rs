@@ -16,7 +16,7 @@ use crate::oidc::client::{Issuer, KeySet, ProviderMetadata};
 use crate::settings::Live;
 use crate::store::tables::connection;
 use crate::store::{CheckedClock, OpenIdIdp, Store, Stored};
-use crate::words::{Actor, Check, ConnectionId, Domain, Error, ErrorCode, Refusal, Result, Timestamp, WebUrl};
+use crate::words::{Check, ConnectionId, Domain, Error, ErrorCode, Refusal, Result, Timestamp, WebUrl};
 
 /// A sign-in may make three calls, and has to end before its request times out.
 const TIMEOUT: Wait = Wait::from_secs(8);
@@ -86,13 +86,8 @@ impl Providers {
 
     /// Writes a row that has its provider's new keys or endpoints, unless the row has changed since it was read.
     pub async fn adopt(&self, row: connection::Model) -> Result<()> {
-        let (edit, id) =
-            (self.record.edit(&Actor::new("metadata refresh", "the IdP's URL", None)).await?, row.id.clone());
         let detail = json!(row.oidc.as_ref().map(|provider| &provider.metadata));
-        match edit.put_connection(row, false).await {
-            Err(error) if error.is_race() => Ok(()),
-            written => written.map(|()| edit.finish("connection.metadata", &id, &detail))?.await,
-        }
+        self.record.edit_after_fetch().await?.adopt_metadata(row, &detail).await
     }
 
     /// Other keys than those of `tried`, if there are any. A fetch that fails leaves the last good set.
