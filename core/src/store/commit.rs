@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use sea_orm::sea_query::{Expr, LockType};
 use sea_orm::{
-    ColumnTrait, DatabaseConnection, DatabaseTransaction, DbErr, EntityTrait, QueryFilter, QueryTrait, SqlErr,
-    UpdateMany,
+    ColumnTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, EntityTrait, QueryFilter, QueryTrait,
+    SqlErr, UpdateMany,
 };
 use tokio::sync::oneshot;
 
@@ -46,7 +46,11 @@ pub(crate) struct Commit {
 
 type Reply = oneshot::Sender<Result<Result<(), Lost>>>;
 
-pub(super) struct Queue(Groups<(Commit, Reply)>);
+pub(super) struct Queue {
+    all: Groups<(Commit, Reply)>,
+    /// On a server, those that rest on no premise do not wait for the many statements of those that do.
+    light: Option<Groups<(Commit, Reply)>>,
+}
 
 enum Failure {
     Lost(Lost),
@@ -56,13 +60,20 @@ enum Failure {
 impl Queue {
     pub async fn write(&self, commit: Commit) -> Result<Result<(), Lost>> {
         let (reply, outcome) = oneshot::channel();
-        self.0.join((commit, reply))?;
+        let groups = self.light.as_ref().filter(|_| commit.premise.is_none()).unwrap_or(&self.all);
+        groups.join((commit, reply))?;
         outcome.await.map_err(Error::internal)?
     }
 
-    pub fn start(database: &DatabaseConnection, committers: usize) -> Self {
-        let database = database.clone();
-        Self(Groups::start(committers, move |group| write_group(database.clone(), group)))
+    pub fn start(database: &DatabaseConnection) -> Self {
+        let groups = |at_once| {
+            let database = database.clone();
+            Groups::start(at_once, move |group| write_group(database.clone(), group))
+        };
+        match database.get_database_backend() {
+            DbBackend::Sqlite => Self { all: groups(1), light: None },
+            _ => Self { all: groups(2), light: Some(groups(2)) },
+        }
     }
 }
 

@@ -37,12 +37,12 @@ impl Store {
     /// Connects and migrates.
     pub async fn open(config: &Config) -> Result<Self, Fault> {
         let writer = connect_or_create(config).await?;
-        let (reader, committers) = match locate(config)? {
-            Location::File(path) => (connect_file(config, path, SQLITE_READERS).await?, 1),
-            Location::Server => (writer.clone(), 2),
+        let reader = match locate(config)? {
+            Location::File(path) => connect_file(config, path, SQLITE_READERS).await?,
+            Location::Server => writer.clone(),
         };
         migrations::run(&writer).await.map_err(|error| database_fault(config, &error))?;
-        let (commits, lookups) = (Queue::start(&writer, committers), Lookups::start(&reader, LOOKUPS_AT_ONCE));
+        let (commits, lookups) = (Queue::start(&writer), Lookups::start(&reader, LOOKUPS_AT_ONCE));
         Ok(Self { commits: Arc::new(commits), lookups: Arc::new(lookups), reader, writer })
     }
 

@@ -10,6 +10,7 @@ use crate::words::{Error, Result};
 /// Each size of group has its own prepared statements, so a larger limit would overflow their cache.
 const LARGEST: usize = 16;
 const MOST_WAITING: usize = 4096;
+const YIELDS: usize = 3;
 /// One large group costs less than two small ones, so another begins only if this one is slow: if it waits for a lock,
 /// or the database is far away.
 const PATIENCE: Duration = Duration::from_millis(5);
@@ -30,6 +31,11 @@ impl<T: Send + 'static> Groups<T> {
                 if receiver.recv_many(&mut group, LARGEST).await == 0 {
                     return;
                 }
+                // Tasks that can run at once may be about to join. With none, this takes no time.
+                for _ in 0..YIELDS {
+                    tokio::task::yield_now().await;
+                }
+                group.extend(std::iter::from_fn(|| receiver.try_recv().ok()).take(LARGEST - group.len()));
                 let mut working = Box::pin(work(group));
                 if tokio::time::timeout(PATIENCE, &mut working).await.is_err() {
                     tokio::spawn(async move {
