@@ -50,10 +50,6 @@ pub(super) fn encode(value: &str) -> String {
     form_urlencoded::byte_serialize(value.as_bytes()).collect::<String>().replace('+', "%20").replace("%7E", "~")
 }
 
-pub(super) fn decode(value: &str) -> String {
-    form_urlencoded::parse(format!("={}", value.replace('&', "%26")).as_bytes()).map(|(_, value)| value).collect()
-}
-
 /// Writes the parameters that have a value.
 pub(super) fn write(parameters: &[(&str, Option<&str>)]) -> String {
     let pairs = parameters.iter().filter_map(|(name, value)| Some(format!("{name}={}", encode((*value)?))));

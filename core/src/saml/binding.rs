@@ -11,7 +11,7 @@ use flate2::write::DeflateEncoder;
 
 use super::sizes::{MAX_FORM_BYTES, MAX_REQUEST_BYTES};
 use super::xml::{self, Limits};
-use crate::words::{ErrorCode, Refusal};
+use crate::words::{ErrorCode, Refusal, url_decode};
 
 const ANY_PADDING: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -107,11 +107,6 @@ pub fn encode_redirect(xml: impl AsRef<[u8]>) -> io::Result<String> {
 pub(super) fn decode_base64(text: &str) -> Option<Vec<u8>> {
     let unwrapped = || ANY_PADDING.decode(text.split_ascii_whitespace().collect::<String>());
     ANY_PADDING.decode(text).or_else(|_| unwrapped()).ok()
-}
-
-/// Decodes one name or value of a query.
-pub(super) fn url_decode(text: &str) -> String {
-    url::form_urlencoded::parse(format!("={text}").as_bytes()).map(|(_, value)| value).collect()
 }
 
 fn within(limit: usize, size: usize) -> Result<(), Refusal> {

@@ -4,8 +4,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::error::{OAuthCode, OAuthError};
-use crate::oidc::form::{self, Form};
-use crate::words::Token;
+use crate::oidc::form::Form;
+use crate::words::{Token, url_decode};
 
 #[derive(Debug)]
 pub(super) struct Credentials {
@@ -47,7 +47,7 @@ pub(super) fn after_scheme<'a>(scheme: &str, header: &'a [u8]) -> Option<&'a str
 fn basic(encoded: &str) -> Option<Vec<Credentials>> {
     let pair = String::from_utf8(STANDARD_NO_PAD.decode(encoded.trim_end_matches('=')).ok()?).ok()?;
     let (id, secret) = pair.split_once(':').filter(|(_, secret)| !secret.is_empty())?;
-    let mut readings = vec![(form::decode(id), form::decode(secret)), (id.to_owned(), secret.to_owned())];
+    let mut readings = vec![(url_decode(id), url_decode(secret)), (id.to_owned(), secret.to_owned())];
     readings.dedup();
     Some(
         readings

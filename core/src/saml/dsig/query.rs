@@ -2,9 +2,9 @@
 
 use super::algorithm::Method;
 use super::signers::Signers;
-use crate::saml::binding::{decode_base64, decode_request, url_decode};
+use crate::saml::binding::{decode_base64, decode_request};
 use crate::saml::certificate::Certificate;
-use crate::words::{ErrorCode, Refusal};
+use crate::words::{ErrorCode, Refusal, url_decode};
 
 /// What a query's signature covers. Use this, not the parameters as some other code reads them.
 #[derive(Clone, Debug, PartialEq, Eq)]
