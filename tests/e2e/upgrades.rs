@@ -227,3 +227,61 @@ async fn the_certificates_of_the_first_releases_firms_are_listed_unless_they_are
         assert_eq!(site.list("/certificates").await.iter().filter(|it| it["owner"] == HARBOR).count(), expected);
     }
 }
+
+const SECOND_RELEASE: &str = include_str!("releases/0.2.0.sql");
+
+/// Serves a folder that has the second release's data, and looks at all that it kept.
+async fn holds_what_the_second_release_stored(folder: Folder) -> (Site, Value) {
+    let held: Value = serde_json::from_str(SECOND_RELEASE.lines().nth(1).unwrap().trim_start_matches("-- ")).unwrap();
+    let (clock, then) = (Clock::default(), Timestamp::from_millis(held["at"].as_i64().unwrap()));
+    KeySlot::outbound(&folder.path(""), &OutboundProvider::Wealthbox).generate(then, 30).unwrap();
+    clock.advance(then - clock.now());
+    let (site, text) = (Site::serve_by(clock, folder, "").await, |name: &str| held[name].as_str().unwrap());
+    assert!(site.list("/events").await.len() as u64 >= held["events"].as_u64().unwrap());
+    assert!(site.list("/certificates").await.iter().any(|it| it["owner"] == HARBOR));
+    assert_eq!(site.get(&format!("/attempts/{}", text("refused"))).await["subject"], "unknown");
+    site.call("PATCH", "/organizations/harbor/sso", json!({ "metadata_xml": Idp::usual().metadata() })).await;
+
+    let redeemed = site.sign_in(&site.message("orion", "Rep-ü42").attribute("household", "H-1")).await;
+    assert_eq!([&redeemed["user"]["id"], &redeemed["household"]["id"]], ["user-42", "77"]);
+    assert_eq!(site.sign_in(&site.message(HARBOR, "00u-kim")).await["groups"], json!(["Planners"]));
+    site.refuses(&site.message("orion", "rep-kim"), "policy_denied").await;
+    for leaver in ["lee@harbor.test", "pat@harbor.test"] {
+        site.refuses(&site.message(HARBOR, leaver), "user_inactive").await;
+    }
+    assert_eq!(launch(&site, "wealthbox", for_user("user-42")).await.name_id(), PINNED_NAME_ID);
+    let (url, bearer) = (site.at(&format!("{}/Users", text("scim_path"))), format!("Bearer {}", text("scim_token")));
+    let directory = Browser::default().send("GET", &url, &[("authorization", &bearer)], String::new()).await;
+    assert_eq!(directory.json()["totalResults"], 2);
+    (site, held)
+}
+
+async fn folder_of_the_second_release(settings: &str) -> Folder {
+    let folder = Folder::new(&format!(
+        "sso.orion.inbound.household_attribute = 'household'
+        sso.wealthbox.outbound = {{ enabled = true, entity_id = '{ENTITY_ID}', destination = '{DESTINATION}' }}
+        {settings}"
+    ))
+    .await;
+    folder.write("secrets/master.key", MASTER_KEY);
+    folder
+}
+
+#[tokio::test]
+async fn what_the_second_release_stored_still_works() {
+    let folder = folder_of_the_second_release("database.url = \"sqlite://sso.db\"").await;
+    folder.write("sso.db", "");
+    let database = folder.database().await;
+    database.execute_unprepared(SECOND_RELEASE).await.unwrap();
+    database.close().await.unwrap();
+    let (site, held) = holds_what_the_second_release_stored(folder).await;
+    assert!(site.has_session(&mut browser(&held, "at_firm")).await);
+}
+
+#[tokio::test]
+async fn the_second_releases_backup_can_be_restored() {
+    let folder = folder_of_the_second_release("").await;
+    folder.write("sso.backup", include_bytes!("releases/0.2.0.backup"));
+    folder.run("restore sso.backup").expect(0, &["4 users"]);
+    holds_what_the_second_release_stored(folder).await;
+}
