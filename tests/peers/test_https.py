@@ -36,8 +36,11 @@ def served_certificate(node):
 
 
 def cookie_of(response):
-    (cookie,) = SimpleCookie(response.headers["set-cookie"]).values()
-    assert (cookie["secure"], cookie["httponly"], cookie["samesite"], cookie["path"]) == (True, True, "Lax", "/")
+    """All that it sets are guarded. Returns the one that is not the browser's last choice."""
+    cookies = [cookie for line in response.headers.get_list("set-cookie") for cookie in SimpleCookie(line).values()]
+    for cookie in cookies:
+        assert (cookie["secure"], cookie["httponly"], cookie["samesite"], cookie["path"]) == (True, True, "Lax", "/")
+    (cookie,) = (cookie for cookie in cookies if cookie.key != "__Host-sso_choice")
     return cookie
 
 

@@ -16,13 +16,15 @@ API_KEY, USER_KEY, RETURN_TOKEN, WEBHOOK_TOKEN = (secrets.token_hex(16) for _ in
 
 
 def outside_services(visit):
-    """Redtail, whose replies repeat both keys, and a webhook that fails."""
+    """Redtail, whose replies repeat both keys, and a webhook that fails and repeats its own URL."""
+    if not visit.query:
+        return Answer(f"no such hook: {visit.path}", status=500)
     keys = {"APIKey": API_KEY, "UserKey": USER_KEY}
     if visit.query.get("ep") == "dashboard":
         return Answer(json.dumps({**keys, "Status": 1, "ReturnURL": f"https://vendor.example/{RETURN_TOKEN}"}))
     if visit.query.get("ep") == "calendar":
         return Answer(json.dumps({**keys, "Status": "ErrorsOccurred", "Message": f"bad key {USER_KEY}"}))
-    return Answer(f"garbage {keys}", status=200 if visit.query else 500)
+    return Answer(f"garbage {keys}")
 
 
 def sign_ins(sso, node, browser):
@@ -96,7 +98,9 @@ def test_no_secret_reaches_the_log_at_trace_level(sso, log_format):
         node = sso.start().add_user()
         browser = node.client(http2=True)
         used = [*sign_ins(sso, node, browser), *launches(node, browser), *operators(sso, node, browser)]
-        used += [*key_files(sso), *browser.cookies.items(), ("webhook", WEBHOOK_TOKEN)]
+        used += [*key_files(sso), ("webhook", WEBHOOK_TOKEN)]
+        # The last choice is only a connection's name.
+        used += [(name, value) for name, value in browser.cookies.items() if not name.endswith("sso_choice")]
         wait_until(lambda: "the webhook answered" in node.log(), "the webhook to fail")
 
         # A parser's complaint about a damaged key is apt to quote it.
