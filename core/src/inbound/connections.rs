@@ -12,8 +12,8 @@ use crate::store::tables::connection::Model as Row;
 use crate::vendors::{Connection, KnownIdp};
 use crate::words::{ConnectionId, Domain, Error, OrganizationId, RecordId, Result, existed};
 
-/// Each takes about 3 kB, and parsing one again costs about as much as half a sign-in.
-const MOST_CACHED_IDPS: usize = 2000;
+/// Each takes about 3 kB, and parsing one again costs less than a sign-in.
+const MOST_CACHED_IDPS: usize = 1024;
 
 /// Parsed metadata, by the revision of its row. The row is read at every sign-in, so this is never stale.
 #[derive(Default)]
