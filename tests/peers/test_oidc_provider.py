@@ -114,7 +114,8 @@ def test_an_operator_connects_it_in_the_console_and_edits_it_without_the_secret(
         page.goto(f"{node.url}/admin/connections/organization:firm/sso")
         page.get_by_label("Admin token").fill(node.installation.admin_token)
         press(page, "Sign in")
-        page.goto(f"{node.url}/admin/connections/organization:firm/sso?protocol=oidc")
+        page.goto(f"{node.url}/admin/connections/organization:firm/sso")
+        follow(page, "OpenID Connect")
         for label, value in [("Issuer", issuer), ("Client ID", "us"), ("Client secret", CLIENT_SECRET)]:
             page.get_by_label(label).fill(value)
         press(page, "Save")

@@ -59,8 +59,10 @@ mod tests {
 
     use super::*;
 
+    type Begun = (Vec<u8>, oneshot::Sender<()>);
+
     /// Each group is reported as it begins, and ends when its sender is dropped.
-    fn reporting(at_once: usize) -> (Groups<u8>, mpsc::UnboundedReceiver<(Vec<u8>, oneshot::Sender<()>)>) {
+    fn reporting(at_once: usize) -> (Groups<u8>, mpsc::UnboundedReceiver<Begun>) {
         let (report, begun) = mpsc::unbounded_channel();
         let work = move |group| {
             let (end, ended) = oneshot::channel();
