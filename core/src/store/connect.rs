@@ -145,9 +145,19 @@ async fn connect_server(config: &Config) -> Result<DatabaseConnection, Fault> {
     options
         .max_connections(config.database.max_connections)
         .test_before_acquire_if_idle_for(Duration::from_millis(500))
-        .map_sqlx_postgres_pool_opts(drop_silent_connections)
+        .map_sqlx_postgres_pool_opts(|pool| by_index(drop_silent_connections(pool)))
         .map_sqlx_mysql_pool_opts(|pool| read_committed(drop_silent_connections(pool)));
     connect(config, options).await
+}
+
+/// A prepared statement keeps its plan until the table is next analysed. One that was planned while `sessions` was
+/// nearly empty would read all of it at each sign-in of the morning's rush. JIT would take a scan that cannot be
+/// avoided, and now has a penalty, for a query worth compiling.
+fn by_index(pool: PoolOptions<sqlx::Postgres>) -> PoolOptions<sqlx::Postgres> {
+    const SET: &str = "SET enable_seqscan = off; SET jit = off";
+    pool.after_connect(|connection, _| {
+        Box::pin(async move { sqlx::Executor::execute(connection, SET).await.map(drop) })
+    })
 }
 
 /// PostgreSQL's default. Under MySQL's, a read that follows a lock would still see what was there before it.
