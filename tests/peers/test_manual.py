@@ -28,8 +28,9 @@ def test_the_first_sign_in_page_ends_with_an_advisor_in_the_app(tmp_path, idp, p
     script = re.sub(r":(8080|3000)\b", lambda port: f":{service if port[1] == '8080' else app}", script)
     (tmp_path / "orion.xml").write_text(idp.metadata())
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "advisor-sso").symlink_to(binary())
     environment = os.environ | {
-        "PATH": f"{binary().parent}:{os.environ['PATH']}",
+        "PATH": f"{tmp_path}:{os.environ['PATH']}",
         "ADVISOR_SSO_SERVER__LISTEN": f"{SERVICE_HOST}:{service}",
         "ADVISOR_SSO_SERVER__PUBLIC_URL": url,
         "npm_config_audit": "false",
