@@ -26,6 +26,12 @@ const SQLITE_READERS: u32 = 2;
 const LOOKUPS_AT_ONCE: usize = 3;
 /// For each connection. Sign-ins alone have about 100 statements, one for each size of group.
 const PREPARED_STATEMENTS: usize = 200;
+/// A prepared statement keeps its plan until the table is next analysed. One that was planned while `sessions` was
+/// nearly empty would read all of it at each sign-in of the morning's rush. JIT would take a scan that cannot be
+/// avoided, and now has a penalty, for a query worth compiling.
+const BY_INDEX: &str = "SET enable_seqscan = off; SET jit = off";
+/// PostgreSQL's default. Under MySQL's, a read that follows a lock would still see what was there before it.
+const READ_COMMITTED: &str = "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED";
 pub(crate) const DAMAGED: &str = "the database is damaged, so move it aside and run `advisor-sso restore`";
 
 pub(super) enum Location {
@@ -145,26 +151,17 @@ async fn connect_server(config: &Config) -> Result<DatabaseConnection, Fault> {
     options
         .max_connections(config.database.max_connections)
         .test_before_acquire_if_idle_for(Duration::from_millis(500))
-        .map_sqlx_postgres_pool_opts(|pool| by_index(drop_silent_connections(pool)))
-        .map_sqlx_mysql_pool_opts(|pool| read_committed(drop_silent_connections(pool)));
+        .map_sqlx_postgres_pool_opts(|pool| on_connect(drop_silent_connections(pool), BY_INDEX))
+        .map_sqlx_mysql_pool_opts(|pool| on_connect(drop_silent_connections(pool), READ_COMMITTED));
     connect(config, options).await
 }
 
-/// A prepared statement keeps its plan until the table is next analysed. One that was planned while `sessions` was
-/// nearly empty would read all of it at each sign-in of the morning's rush. JIT would take a scan that cannot be
-/// avoided, and now has a penalty, for a query worth compiling.
-fn by_index(pool: PoolOptions<sqlx::Postgres>) -> PoolOptions<sqlx::Postgres> {
-    const SET: &str = "SET enable_seqscan = off; SET jit = off";
-    pool.after_connect(|connection, _| {
-        Box::pin(async move { sqlx::Executor::execute(connection, SET).await.map(drop) })
-    })
-}
-
-/// PostgreSQL's default. Under MySQL's, a read that follows a lock would still see what was there before it.
-fn read_committed(pool: PoolOptions<sqlx::MySql>) -> PoolOptions<sqlx::MySql> {
-    const SET: &str = "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED";
-    pool.after_connect(|connection, _| {
-        Box::pin(async move { sqlx::Executor::execute(connection, SET).await.map(drop) })
+fn on_connect<D: sqlx::Database>(pool: PoolOptions<D>, statements: &'static str) -> PoolOptions<D>
+where
+    for<'c> &'c mut D::Connection: sqlx::Executor<'c, Database = D>,
+{
+    pool.after_connect(move |connection, _| {
+        Box::pin(async move { sqlx::Executor::execute(connection, statements).await.map(drop) })
     })
 }
 
