@@ -1,5 +1,6 @@
 """The manual's commands and examples, as they are written there."""
 
+import json
 import os
 import re
 import shutil
@@ -20,6 +21,23 @@ DOCS = ROOT / "docs"
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def run_as_written(sso, folder, script, url=""):
+    """Runs commands of the manual beside config.toml, and returns what they printed. `folder` takes the program."""
+    sso.write_config()
+    (folder / "advisor-sso").symlink_to(binary())
+    environment = sso.process_environment()
+    done = subprocess.run(
+        [program("bash"), "-exo", "pipefail", "-c", script.replace("http://127.0.0.1:8080", url)],
+        cwd=sso.folder,
+        env=environment | {"PATH": f"{folder}:{environment['PATH']}", "no_proxy": "*"},
+        capture_output=True,
+        text=True,
+        timeout=3 * DEADLINE,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 def test_the_first_sign_in_page_ends_with_an_advisor_in_the_app(tmp_path, idp, page):
@@ -47,6 +65,27 @@ def test_the_first_sign_in_page_ends_with_an_advisor_in_the_app(tmp_path, idp, p
     finally:
         with suppress(ProcessLookupError):
             os.killpg(shell.pid, signal.SIGTERM)
+
+
+def test_the_offboarding_page_shuts_an_advisor_out_and_saves_the_proof(sso, tmp_path):
+    node = sso.start()
+    node.call("PUT", "/organizations/harbor", {"name": "Harbor", "domains": ["harbor.example"]})
+    node.add_user("u42", email="pat@harbor.example", name="Pat", organization_id="harbor").sign_in()
+    (sso.folder / "secrets/api_token").write_text(f"app {sso.api_token}\n")
+    [api] = [block for block in blocks(DOCS / "integration.md", "sh") if block.startswith("api()")]
+
+    printed = run_as_written(sso, tmp_path, api + "".join(blocks(DOCS / "offboarding.md", "sh")), node.url)
+
+    def saved(name):
+        return (sso.folder / name).read_text()
+
+    user = node.call("GET", "/users/u42")
+    assert (user["active"], user["name"], user["organization_id"]) == (False, "Pat", "harbor")
+    assert "in\torion\tfalse\tdeactivated\t" in printed and node.sessions() == []
+    [way] = json.loads(saved("u42-access.json"))["ways"]
+    assert way["event_id"] in saved("u42-events.json") and way["closed_by"] in saved("u42-changes.json")
+    assert [attempt["outcome"] for attempt in json.loads(saved("u42-attempts.json"))["items"]] == ["success"]
+    assert '"closed"' in saved("harbor-access.csv") and '"success"' in saved("harbor-sign-ins.csv")
 
 
 @pytest.mark.parametrize(
