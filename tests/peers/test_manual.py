@@ -1,5 +1,6 @@
 """The manual's commands and examples, as they are written there."""
 
+import csv
 import json
 import os
 import re
@@ -86,6 +87,23 @@ def test_the_offboarding_page_shuts_an_advisor_out_and_saves_the_proof(sso, tmp_
     assert way["event_id"] in saved("u42-events.json") and way["closed_by"] in saved("u42-changes.json")
     assert [attempt["outcome"] for attempt in json.loads(saved("u42-attempts.json"))["items"]] == ["success"]
     assert '"closed"' in saved("harbor-access.csv") and '"success"' in saved("harbor-sign-ins.csv")
+
+
+def test_the_example_files_are_imported_as_the_page_on_moving_in_says(sso, tmp_path):
+    examples, page = ROOT / "examples/import", DOCS / "moving-in.md"
+    shutil.copytree(examples, sso.folder, dirs_exist_ok=True)
+    script = blocks(page, "sh")[0]
+
+    run_as_written(sso, tmp_path, script)
+
+    assert blocks(page, "csv") == [(examples / "users.csv").read_text()]
+    for kind in ["organizations", "users", "bindings", "household-mappings", "integrations"]:
+        given = list(csv.DictReader((examples / f"{kind}.csv").read_text().splitlines()))
+        columns = [column for column in given[0] if column != "user_key"]
+        exported = csv.DictReader(sso.run("export", kind).splitlines())
+        assert sorted([row[it] for it in columns] for row in exported) == sorted(
+            [row[it] for it in columns] for row in given
+        )
 
 
 @pytest.mark.parametrize(
