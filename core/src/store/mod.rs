@@ -50,7 +50,6 @@ mod reads;
 mod records;
 mod sealed;
 mod search;
-mod search_word;
 mod senders;
 mod server_url;
 mod sessions;

@@ -1,14 +1,16 @@
 //! Finding rows that have every word of a text, in any order and any of their fields. No index serves that, so a rare
 //! text costs a reading of the table.
 
+mod word;
+
 use sea_orm::sea_query::{Func, SelectStatement};
 use sea_orm::{ColumnTrait, Condition, EntityTrait, QueryFilter, QuerySelect, QueryTrait};
 
 use super::handle::Store;
-use super::search_word::{SearchWord, replaced};
 use super::sql::CHUNK;
 use super::tables::{attempt, binding, deleted_user, domain, federation, membership, organization, user};
 use crate::types::{AttemptId, ConnectionId, DayOrTime, Result};
+use word::{SearchWord, replaced};
 
 /// Each adds a reading of several tables. Any further ones are left out.
 const MOST_WORDS: usize = 8;
