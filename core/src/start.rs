@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::live_settings::Settings;
-use crate::saml;
 use crate::service::Service;
 use crate::store::{CheckedClock, Store, or_database_fault};
 use crate::types::{Clock, Fault};
@@ -11,7 +10,6 @@ use crate::types::{Clock, Fault};
 impl Service {
     /// Opens and migrates the database.
     pub async fn start(settings: Settings, clock: Clock) -> Result<Arc<Self>, Fault> {
-        saml::initialize();
         let store = Store::open(&settings.config).await?;
         let clock = CheckedClock::start(clock, store.clone()).await;
         let clock = or_database_fault(&settings.config, clock).await?;

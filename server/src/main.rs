@@ -1,4 +1,4 @@
-/// It also stands in for the C library's malloc, which OpenSSL and libxml2 call thousands of times for one signature.
+/// It also stands in for the C library's malloc, which OpenSSL and SQLite call many times for one sign-in.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

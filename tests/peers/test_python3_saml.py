@@ -1,6 +1,7 @@
 """python3-saml, in strict mode and told nothing but our IdP metadata, as the vendor."""
 
 import base64
+import json
 
 import pytest
 from lxml import html
@@ -9,6 +10,7 @@ from onelogin.saml2.idp_metadata_parser import OneLogin_Saml2_IdPMetadataParser
 from onelogin.saml2.response import OneLogin_Saml2_Response
 from onelogin.saml2.settings import OneLogin_Saml2_Settings
 
+from generated_text import names
 from installation import USER, VENDOR, WEALTHBOX
 from key_pair import KeyPair
 
@@ -89,6 +91,20 @@ def test_markup_and_text_outside_ascii_arrive_unchanged_and_under_the_signature(
     assert response.get_nameid() == NAME_ID
     assert response.get_attributes() == {"email": [f"{USER}@firm.example"], "name": [NAME]}
     vendor.refuses_the_signature_of(base64.b64encode(base64.b64decode(field).replace(b"Smith", b"Smyth")))
+
+
+@pytest.mark.parametrize("sign", SIGN)
+def test_generated_names_and_attributes_are_accepted_unchanged(sso, sign):
+    attribute, *texts = names(41)
+    sso.config[f"sso.wealthbox.outbound.attributes.{json.dumps(attribute, ensure_ascii=False)}"] = "name"
+    node = start(sso, sign)
+    vendor = Vendor(node, sign)
+
+    for name, name_id in zip(texts[::2], texts[1::2], strict=True):
+        node.add_user(name=name)
+        node.call("PUT", f"/users/{USER}/integrations/wealthbox", {"name_id": name_id})
+        response = vendor.accept(launch(node))
+        assert (response.get_nameid(), response.get_attributes()) == (name_id, {attribute: [name]})
 
 
 @pytest.mark.parametrize("deflated", [True, False], ids=["redirect", "post"])

@@ -4,9 +4,11 @@ import json
 from urllib.parse import urlencode
 
 import pytest
+from lxml import html
 from playwright.sync_api import expect
 
-from installation import USER, VENDOR, WEALTHBOX
+from generated_text import names
+from installation import USER, VENDOR, WEALTHBOX, client
 
 NAME = "Zoë Smith & <Sons>"
 
@@ -43,6 +45,22 @@ def test_a_launch_signs_the_advisor_in_at_the_vendor(node, ssp, page):
     page.goto(launch_url(node, ssp), wait_until="commit")
 
     assert_signed_in_at_the_vendor(page, node)
+
+
+def test_generated_names_and_attributes_are_accepted_unchanged(sso, node, ssp):
+    attribute, *texts = names(31)
+    sso.config[f"sso.wealthbox.outbound.attributes.{json.dumps(attribute, ensure_ascii=False)}"] = "name"
+    assert node.reload()
+
+    for name, name_id in zip(texts[::2], texts[1::2], strict=True):
+        node.add_user(name=name)
+        node.call("PUT", f"/users/{USER}/integrations/wealthbox", {"name_id": name_id})
+        request = {"user_id": USER, "impersonator_id": None, "relay_state": f"{ssp.url}/protected"}
+        handoff = node.call("POST", "/outbound/wealthbox", request)
+        with client() as browser:
+            shown = browser.post(handoff["url"], data=handoff["body"], follow_redirects=True).text
+        seen = json.loads(html.fromstring(shown).xpath("string(//output)"))
+        assert seen == {"name_id": name_id, "attributes": {attribute: [name]}}
 
 
 def test_the_vendors_own_request_is_answered_and_leads_back_to_its_page(node, ssp, page):

@@ -9,6 +9,7 @@ use sso_core::saml::{
 use time::Duration;
 
 use crate::fixture::identity::{EC, IDP, SHORT, SP};
+use crate::fixture::random::Random;
 use crate::fixture::tools::{assert_schema_valid, assert_verifies, decrypt};
 use crate::fixture::*;
 
@@ -78,6 +79,60 @@ fn every_value_arrives_as_it_was_given() {
     let assertion = sp.accepts(draft.sign(&IDP.pair, SignedParts::Both).unwrap());
     assert_eq!(assertion.name_id(), AWKWARD);
     assert_eq!(assertion.attributes()[AWKWARD], values);
+}
+
+/// Markup, white space that parsers normalize, and the edges of what XML and UTF-8 can hold, among any characters.
+fn generated(random: &mut Random) -> String {
+    const PIECES: [&str; 24] = [
+        "<",
+        ">",
+        "&",
+        "\"",
+        "'",
+        "&amp;",
+        "&#13;",
+        "]]>",
+        "<!--",
+        "<?",
+        "\t",
+        "\n",
+        "\r",
+        "\r\n",
+        " ",
+        "  ",
+        "\u{7f}",
+        "\u{85}",
+        "\u{a0}",
+        "\u{2028}",
+        "e\u{301}",
+        "\u{feff}",
+        "\u{fffd}",
+        "\u{10ffff}",
+    ];
+    let mut piece = || match random.pick(&[0, 0, 0x80, 0x800, 0xfffe, 0x11_0000]) {
+        0 => random.pick(&PIECES).to_owned(),
+        end => String::from_iter(
+            char::from_u32(random.below(end) as u32).filter(|it| matches!(it, ' '..='\u{fffd}' | '\u{10000}'..)),
+        ),
+    };
+    // A NameID is trimmed.
+    format!("a{}z", String::from_iter((0..12).map(|_| piece())))
+}
+
+#[test]
+fn generated_names_and_values_are_verified_by_xmlsec1_and_arrive_unchanged() {
+    for seed in 0..60 {
+        let mut random = Random(seed);
+        let [name_id, name, first, second] = [(); 4].map(|()| generated(&mut random));
+        let draft = ResponseDraft { name_id, attributes: vec![(name, vec![first, second])], ..draft() };
+
+        let xml = draft.sign(&IDP.pair, SignedParts::Both).unwrap();
+
+        signed_elements(&xml).iter().for_each(|(_, id)| assert_verifies(&xml, id, &IDP.certificate()));
+        let (assertion, (name, values)) = (sp().accepts(xml), &draft.attributes[0]);
+        assert_eq!(assertion.name_id(), draft.name_id, "seed {seed}");
+        assert_eq!(assertion.attributes().get(name), Some(values), "seed {seed}");
+    }
 }
 
 #[test]

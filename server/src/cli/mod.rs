@@ -103,8 +103,6 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let Arguments { config, command } = Arguments::parse();
-    // libxml2 must be set up before any other thread exists.
-    sso_core::saml::initialize();
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build();
     match runtime.map_err(Into::into).and_then(|runtime| runtime.block_on(run(&config, command))) {
         Ok(true) => ExitCode::SUCCESS,

@@ -1,5 +1,8 @@
-//! Outbound launches through the API, beside samael's bare signing.
+//! Outbound launches through the API, beside a bare RSA signature and samael's bare signing.
 
+use openssl::hash::MessageDigest;
+use openssl::pkey::PKey;
+use openssl::sign::Signer;
 use samael::crypto::{Crypto, CryptoProvider};
 use samael::signature::{DigestAlgorithm, Signature};
 use samael::traits::ToXml;
@@ -33,24 +36,28 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     }
 
     let (draft, key) = (draft()?, bench.idp.pair.key().to_pem()?);
-    let key = openssl::pkey::PKey::private_key_from_pem(key.expose_secret().as_bytes())?.private_key_to_der()?;
+    let kept = PKey::private_key_from_pem(key.expose_secret().as_bytes())?;
+    let key = kept.private_key_to_der()?;
     let (template, before) = (template(bench, &draft)?, server.cpu_ms()?);
-    let (mut whole, mut signed, mut bare) = (Timings::default(), Timings::default(), Timings::default());
+    let [mut whole, mut signed, mut rsa, mut bare] = <[Timings; 4]>::default();
     for _ in 0..ROUNDS {
         whole.add(load::run(&[server.port], CLIENTS, &users, |client, user| {
             launch(client, user)?.must_hold("SAMLResponse")
         })?);
         for _ in &users {
             signed.time(|| draft.sign(&bench.idp.pair, SignedParts::Response))?;
+            rsa.time(|| Signer::new(MessageDigest::sha256(), &kept)?.sign_oneshot_to_vec(&[0; 600]))?;
             bare.time(|| Crypto::sign_xml(&template, &key)).map_err(|error| error.to_string())?;
         }
     }
     let cpu = (server.cpu_ms()? - before) / (ROUNDS * users.len() * signatures) as f64;
+    let (work, peer) = ("Write a launch's response, with one signature", "A bare RSA signature with a kept key");
+    table.row(work, "the time", signed.spread(), format!("{peer}: {}", rsa.spread()), signed.p50_ms() / rsa.p50_ms());
     let mut row = |work: &str, ours, milliseconds: f64| {
         let peer = format!("samael's bare signing: {}", bare.spread());
         table.row(work, "the time", ours, peer, milliseconds / bare.p50_ms());
     };
-    row("Write a launch's response, with one signature", signed.spread(), signed.p50_ms());
+    row(work, signed.spread(), signed.p50_ms());
     row(
         &format!("Server CPU for each signature of a whole launch, SQLite, {CLIENTS} clients"),
         format!("{cpu:.2} ms; launches of {signatures} signatures at {}", whole.rate_and_spread()),

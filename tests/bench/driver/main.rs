@@ -55,7 +55,6 @@ struct Bench {
 }
 
 fn main() -> ExitCode {
-    sso_core::saml::initialize();
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -26,7 +26,7 @@ pub(super) fn is_acceptable(id: &str, most_bytes: usize) -> bool {
     (1..=most_bytes).contains(&id.len()) && id.bytes().all(|b| b.is_ascii_graphic() && !b"\"'<>&".contains(&b))
 }
 
-/// Whether `id` is an ASCII NCName, as xmlsec requires of an element that it signs.
+/// Whether `id` is an ASCII NCName, as the schemas require.
 pub(super) fn is_name(id: &str) -> bool {
     is_acceptable(id, MAX_ID_BYTES)
         && id.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')

@@ -1,7 +1,6 @@
 //! Our own private keys, for signing and decryption.
 
 use std::fmt;
-use std::sync::Arc;
 
 use openssl::asn1::Asn1Time;
 use openssl::bn::{BigNum, MsbOption};
@@ -25,8 +24,6 @@ const MAX_COMMON_NAME_CHARS: usize = 64;
 #[derive(Clone)]
 pub struct PrivateKey {
     key: PKey<Private>,
-    /// The form that xmlsec takes, which is slow to produce for each signature.
-    der: Arc<SecretSlice<u8>>,
 }
 
 /// A private key and the certificate of its public half.
@@ -42,7 +39,7 @@ impl PrivateKey {
         let pem = xml::decode_lossy(file).replace("\r\n", "\n").replace('\r', "\n");
         // Without a callback, OpenSSL would ask for a passphrase on the terminal.
         match PKey::private_key_from_pem_callback(pem.as_bytes(), |_| Ok(0)) {
-            Ok(key) => Self::new(key),
+            Ok(key) => Ok(Self { key }),
             Err(_) if pem.contains("ENCRYPTED") => Err(KeyError::Passphrase),
             Err(_) => Err(KeyError::NotAKey),
         }
@@ -66,14 +63,6 @@ impl PrivateKey {
 
     pub(super) fn openssl(&self) -> &PKey<Private> {
         &self.key
-    }
-
-    pub(super) fn der(&self) -> &[u8] {
-        self.der.expose_secret()
-    }
-
-    fn new(key: PKey<Private>) -> Result<Self, KeyError> {
-        Ok(Self { der: Arc::new(key.private_key_to_der()?.into()), key })
     }
 }
 
@@ -116,7 +105,7 @@ impl KeyPair {
         x509.set_pubkey(&key)?;
         x509.append_extension(BasicConstraints::new().build()?)?;
         x509.sign(&key, MessageDigest::sha256())?;
-        Self::new(PrivateKey::new(key)?, Certificate::from_der(&x509.build().to_der()?)?)
+        Self::new(PrivateKey { key }, Certificate::from_der(&x509.build().to_der()?)?)
     }
 
     /// The private key.

@@ -60,8 +60,8 @@ pub use validator::{
     Leniency, Tolerance, Trust, Validation, VerifiedAssertion, foreign_request_hint, validate, validate_with,
 };
 pub use write_error::WriteError;
-pub use writer::{
-    AuthnRequest, Failure, FailureDraft, LogoutSender, ResponseDraft, ResponseOptions, SignedParts, initialize,
-};
+#[expect(deprecated)]
+pub use writer::initialize;
+pub use writer::{AuthnRequest, Failure, FailureDraft, LogoutSender, ResponseDraft, ResponseOptions, SignedParts};
 
 pub use crate::types::{Check, CheckStatus, ErrorCode, Refusal};

@@ -21,7 +21,7 @@ pub enum WriteError {
     #[error("the signing key is not an RSA key; generate an RSA key pair")]
     NotRsa,
     /// A library failed.
-    #[error("the message could not be written ({0}); check the xmlsec and OpenSSL installation")]
+    #[error("the message could not be written ({0}); check the OpenSSL installation")]
     Library(String),
 }
 

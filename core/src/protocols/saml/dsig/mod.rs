@@ -1,4 +1,4 @@
-//! Checks signatures, on our own tree and with OpenSSL. No stranger's XML reaches libxml2.
+//! Checks signatures, on our own tree and with OpenSSL.
 
 mod algorithm;
 mod canonical;
@@ -7,6 +7,7 @@ mod form;
 mod query;
 mod signers;
 
+pub(super) use canonical::{Canonicalization, Flavor};
 pub(super) use enveloped::Signed;
 pub(super) use form::Signature;
 pub(super) use query::has_signature;

@@ -16,4 +16,5 @@ pub use failure::{Failure, FailureDraft};
 pub use logout::LogoutSender;
 pub use request::AuthnRequest;
 pub use response::{ResponseDraft, ResponseOptions, SignedParts};
+#[expect(deprecated)]
 pub use signature::initialize;

@@ -1,11 +1,8 @@
 //! Sends a message by the HTTP-Redirect binding (SAML bindings 3.4.4).
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use openssl::hash::MessageDigest;
-use openssl::sign::Signer;
 use url::{Url, form_urlencoded};
 
+use super::signature::rsa_sha256;
 use crate::saml::binding::encode_redirect;
 use crate::saml::key::KeyPair;
 use crate::saml::names::RSA_SHA256;
@@ -27,21 +24,13 @@ pub(super) fn url(
     if let Some(signer) = signer {
         // SAML bindings 3.4.4.1: these parameters only, in this order, as they are sent.
         query = format!("{query}&SigAlg={}", url_encode(RSA_SHA256));
-        query = format!("{query}&Signature={}", url_encode(&sign_query(&query, signer)?));
+        query = format!("{query}&Signature={}", url_encode(&rsa_sha256(&query, signer)?));
     }
     if let Some(own) = url.query().filter(|own| !own.is_empty()) {
         query = format!("{own}&{query}");
     }
     url.set_query(Some(&query));
     Ok(url.into())
-}
-
-fn sign_query(query: &str, signer: &KeyPair) -> Result<String, WriteError> {
-    if !signer.key().is_rsa() {
-        return Err(WriteError::NotRsa);
-    }
-    let mut signer = Signer::new(MessageDigest::sha256(), signer.key().openssl())?;
-    Ok(STANDARD.encode(signer.sign_oneshot_to_vec(query.as_bytes())?))
 }
 
 fn url_encode(value: &str) -> String {

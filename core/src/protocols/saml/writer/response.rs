@@ -120,13 +120,13 @@ fn response(
 ) -> Result<String, WriteError> {
     let status =
         Status { status_code: StatusCode { value: Some(SUCCESS.into()) }, status_message: None, status_detail: None };
-    Response {
+    let response = Response {
         status: Some(status),
         assertion: Some(assertion(draft, options, assertion_id)?),
         ..envelope(id, &draft.issuer, &draft.destination, draft.in_response_to.as_deref(), draft.issued_at)?
-    }
-    .to_string()
-    .map_err(library)
+    };
+    // samael leaves these bare in an attribute's value, where a parser reads a space. It writes none of its own.
+    Ok(response.to_string().map_err(library)?.replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;"))
 }
 
 fn assertion(draft: &ResponseDraft, options: &ResponseOptions, id: &str) -> Result<Assertion, WriteError> {

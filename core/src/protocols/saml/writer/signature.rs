@@ -1,70 +1,69 @@
-//! Signs what we wrote, through samael and xmlsec.
+//! Signs what we wrote. samael writes the `Signature` element, and the canonicalizer is the one that verifies.
 
-use std::sync::Once;
-
-use openssl::ec::{EcGroup, EcKey};
-use openssl::nid::Nid;
-use samael::crypto::{Crypto, CryptoProvider};
-use samael::signature::{DigestAlgorithm, Signature};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use openssl::hash::MessageDigest;
+use openssl::sign::Signer;
+use roxmltree::{Document, Node};
+use samael::signature::{DigestAlgorithm, DigestValue, Signature};
 use samael::traits::ToXml;
 
 use crate::saml::certificate::Certificate;
+use crate::saml::dsig::{Canonicalization, Flavor};
 use crate::saml::key::KeyPair;
 use crate::saml::write_error::{WriteError, library};
 
-/// Initialises libxml2 and xmlsec. Call it at start-up, before any thread is spawned. Later calls
-/// do nothing.
-pub fn initialize() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        // samael initialises both when it first loads a key. This document has nothing to sign, so
-        // the call fails just after that, silently.
-        let key = EcGroup::from_curve_name(Nid::X9_62_PRIME256V1)
-            .and_then(|curve| EcKey::generate(&curve)?.private_key_to_der());
-        if let Ok(key) = key {
-            drop(Crypto::sign_xml("<start/>", &key));
-        }
-    });
+/// What samael's template names, both as the transform and for `SignedInfo`.
+const EXCLUSIVE: Canonicalization = Canonicalization { flavor: Flavor::Exclusive(""), with_comments: false };
+const VALUE_TAG: &str = "<ds:SignatureValue>";
+
+/// Does nothing.
+#[deprecated(since = "0.3.0", note = "signing needs no set-up")]
+pub fn initialize() {}
+
+/// Signs the element `id` of a message that we wrote.
+pub(super) fn sign(xml: &str, id: &str, signer: &KeyPair) -> Result<String, WriteError> {
+    let message = Document::parse(xml).map_err(library)?;
+    let element = find(&message, "the element to sign", |node| node.attribute("ID") == Some(id))?;
+    // The schemas put a signature straight after the element's Issuer.
+    let issuer = element.first_element_child().filter(|child| child.tag_name().name() == "Issuer");
+    let (before, after) = issuer
+        .and_then(|issuer| xml.split_at_checked(issuer.range().end))
+        .ok_or_else(|| library("the element to sign has no Issuer"))?;
+
+    let digest = openssl::sha::sha256(canonical(element)?.as_bytes());
+    let unsigned = without_value(id, &digest, signer.certificate())?;
+    let signature = Document::parse(&unsigned).map_err(library)?;
+    let signed_info = find(&signature, "SignedInfo", |node| node.tag_name().name() == "SignedInfo")?;
+    let value = rsa_sha256(&canonical(signed_info)?, signer)?;
+    let (head, tail) = unsigned.split_once(VALUE_TAG).ok_or_else(|| library("SignatureValue is missing"))?;
+    Ok([before, head, VALUE_TAG, &value, tail, after].concat())
 }
 
-/// Signs the element `id` of a message that we wrote. No signature may come before that element's,
-/// because samael fills in the first one that it finds.
-pub(super) fn sign(xml: &str, id: &str, signer: &KeyPair) -> Result<String, WriteError> {
+/// In base64, on one line.
+pub(super) fn rsa_sha256(text: &str, signer: &KeyPair) -> Result<String, WriteError> {
     if !signer.key().is_rsa() {
         return Err(WriteError::NotRsa);
     }
-    initialize();
-    // The schemas put a signature straight after the element's Issuer. Values are escaped, so
-    // neither marker can occur inside one.
-    let (before, after) = xml
-        .find(&format!(" ID=\"{id}\""))
-        .and_then(|element| end_of(xml, element, "</saml2:Issuer>"))
-        .and_then(|position| xml.split_at_checked(position))
-        .ok_or_else(|| library("the element to sign has no Issuer"))?;
-    let unsigned = [before, &template(id, signer.certificate())?, after].concat();
-    let signed = Crypto::sign_xml(unsigned, signer.key().der()).map_err(library)?;
-    unwrap_signature_value(&signed).ok_or_else(|| library("xmlsec wrote no signature"))
+    let mut signer = Signer::new(MessageDigest::sha256(), signer.key().openssl())?;
+    Ok(STANDARD.encode(signer.sign_oneshot_to_vec(text.as_bytes())?))
 }
 
-fn template(id: &str, certificate: &Certificate) -> Result<String, WriteError> {
-    let certificate = certificate.der().to_vec().into();
-    let mut signature = Signature::template(id, &certificate);
+fn without_value(id: &str, digest: &[u8], certificate: &Certificate) -> Result<String, WriteError> {
     // samael's template digests with SHA-1 and wraps the certificate.
+    let mut signature = Signature { key_info: None, ..Signature::template(id, &Vec::new().into()) };
+    signature.add_key_info(&certificate.der().to_vec().into());
     for reference in &mut signature.signed_info.reference {
         reference.digest_method.algorithm = DigestAlgorithm::Sha256;
+        reference.digest_value = Some(DigestValue { base64_content: Some(STANDARD.encode(digest)) });
     }
-    signature.key_info = None;
-    signature.add_key_info(&certificate);
     signature.to_string().map_err(library)
 }
 
-/// xmlsec wraps the value at 64 columns, which some service providers cannot read.
-fn unwrap_signature_value(xml: &str) -> Option<String> {
-    let (before, rest) = xml.split_at_checked(end_of(xml, 0, "<ds:SignatureValue>")?)?;
-    let (value, after) = rest.split_at_checked(rest.find('<')?)?;
-    Some([before, &value.replace('\n', ""), after.trim_end()].concat())
+fn find<'a>(document: &'a Document, what: &str, is_it: impl Fn(&Node) -> bool) -> Result<Node<'a, 'a>, WriteError> {
+    document.descendants().find(is_it).ok_or_else(|| library(format!("{what} is missing")))
 }
 
-fn end_of(xml: &str, from: usize, marker: &str) -> Option<usize> {
-    Some(from + xml.get(from..)?.find(marker)? + marker.len())
+fn canonical<'a>(element: Node<'a, 'a>) -> Result<String, WriteError> {
+    EXCLUSIVE.apply(element, None).ok_or_else(|| library("it is too large to sign"))
 }
