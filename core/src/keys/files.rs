@@ -4,6 +4,7 @@ use std::fs::{DirBuilder, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::NamedTempFile;
 
@@ -32,7 +33,9 @@ pub(crate) fn keep_new(staged: NamedTempFile, path: &Path) -> io::Result<bool> {
 }
 
 pub(crate) fn replace(path: &Path, content: &[u8], readers: Readers) -> io::Result<()> {
-    stage(path, content, readers)?.persist(path)?;
+    let staged = stage(path, content, readers)?;
+    staged.as_file().sync_all()?;
+    staged.persist(path)?;
     sync_folder(path)
 }
 
@@ -41,26 +44,34 @@ pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     sync_folder(to)
 }
 
+/// Each new folder is flushed into its parent, or a crash could take it away with all that is in it.
 pub(crate) fn create_folder_of(path: &Path, readers: Readers) -> io::Result<()> {
+    // So that no other thread relies on a folder that has been made and not yet flushed.
+    static MAKING: Mutex<()> = Mutex::new(());
+    let _making = MAKING.lock().unwrap_or_else(PoisonError::into_inner);
     let mode = match readers {
         Readers::Owner => 0o700,
         Readers::Everyone => 0o755,
     };
-    DirBuilder::new().recursive(true).mode(mode).create(folder_of(path))
+    let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.is_dir();
+    let missing = Vec::from_iter(folder_of(path).ancestors().take_while(is_missing));
+    if !missing.is_empty() {
+        DirBuilder::new().recursive(true).mode(mode).create(folder_of(path))?;
+    }
+    missing.into_iter().try_for_each(sync_folder)
 }
 
-/// A file beside `path`, which goes unless it is kept.
+/// A file beside `path`, not yet flushed, which goes unless it is kept.
 pub(crate) fn stage(path: &Path, content: &[u8], readers: Readers) -> io::Result<NamedTempFile> {
     create_folder_of(path, readers)?;
     let mut file = NamedTempFile::new_in(folder_of(path))?;
     if let Readers::Everyone = readers {
         file.as_file().set_permissions(Permissions::from_mode(0o644))?;
     }
-    file.write_all(content)?;
-    file.as_file().sync_all()?;
-    Ok(file)
+    file.write_all(content).map(|()| file)
 }
 
+/// Flushes the folder that `path` is in.
 fn sync_folder(path: &Path) -> io::Result<()> {
     File::open(folder_of(path))?.sync_all()
 }
