@@ -31,6 +31,16 @@ async fn init_makes_an_installation_that_passes_check_and_never_overwrites() {
 }
 
 #[tokio::test]
+async fn providers_lists_the_enabled_vendors_first_or_only_the_one_that_is_named() {
+    let folder = Folder::new("").await;
+    assert!(folder.run("providers").expect(0, &[]).stdout.starts_with("orion "));
+    let sei = folder.run("providers sei").expect(0, &[]).stdout;
+    let headings = sei.lines().filter(|line| !line.starts_with(' ')).map(|line| &line[..25]);
+    assert_eq!(Vec::from_iter(headings), ["sei              inbound ", "sei              outbound"]);
+    folder.run("providers orian").expect(1, &["there is no vendor \"orian\"", " orion,"]);
+}
+
+#[tokio::test]
 async fn providers_and_the_default_configuration_list_every_registered_vendor() {
     let (folder, registry) = (Folder::new("").await, Registry::collect().unwrap());
     let listed = folder

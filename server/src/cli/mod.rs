@@ -32,7 +32,7 @@ use sso_core::clock::Clock;
 use crate::{Node, demo, install, logging, process};
 use outcome::Outcome;
 
-/// SAML 2.0 single sign-on for financial advisors.
+/// Single sign-on for financial advisors.
 #[derive(Parser)]
 #[command(name = "advisor-sso", version)]
 struct Arguments {
@@ -69,8 +69,11 @@ enum Command {
     },
     /// Check the configuration, keys, certificates and database
     Check,
-    /// List the vendors, whether each is enabled, and the URLs to give it
-    Providers,
+    /// List the vendors, the enabled ones first, and the URLs to give each
+    Providers {
+        /// Only this vendor
+        slug: Option<String>,
+    },
     /// Run the ACS's validator on a captured response
     Inspect(Box<inspect::Arguments>),
     /// Read IdP metadata
@@ -132,7 +135,7 @@ async fn run(config: &Path, command: Command) -> Outcome {
                 .map(|()| true)
         }
         Command::Check => check::run(config).await,
-        Command::Providers => providers::run(config),
+        Command::Providers { slug } => providers::run(config, slug.as_deref()),
         Command::Inspect(arguments) => inspect::run(config, *arguments).await,
         Command::Metadata(arguments) => metadata::run(&arguments),
         Command::Certs(command) => certs::run(config, command).await,
