@@ -10,20 +10,28 @@ use tracing_subscriber::fmt::MakeWriter;
 use tracing_subscriber::fmt::writer::BoxMakeWriter;
 use tracing_subscriber::prelude::*;
 
-/// Logs to standard output, apart from the lines that xmlsec writes to standard error.
+/// Logs to standard output.
+pub(crate) fn start(config: &LogConfig) {
+    let output = if is_journal(io::stdout()) { BoxMakeWriter::new(Journal) } else { BoxMakeWriter::new(io::stdout) };
+    start_with(config, output, io::stdout().is_terminal());
+}
+
+pub(crate) fn start_in_file(config: &LogConfig, file: File) {
+    start_with(config, BoxMakeWriter::new(file), false);
+}
+
 /// Libraries stay at `warn` whatever the level: below it they print headers and SQL values. Changes are
 /// shown whatever the level, because after a restore these lines are the only record of them.
-pub(crate) fn start(config: &LogConfig) {
+fn start_with(config: &LogConfig, output: BoxMakeWriter, has_colors: bool) {
     let level = config.level.parse().unwrap_or(Level::INFO);
     let ours = ["advisor_sso", "sso_core", "sso_providers"].map(|target| (target, level));
     let filter = Targets::new()
         .with_default(level.min(Level::WARN))
         .with_targets(ours)
         .with_target(sso_core::CHANGE_LOG, Level::INFO);
-    let output = if is_journal(io::stdout()) { BoxMakeWriter::new(Journal) } else { BoxMakeWriter::new(io::stdout) };
     let lines = tracing_subscriber::fmt::layer().with_target(false).with_writer(output);
     let lines = match config.format {
-        LogFormat::Text => lines.with_ansi(io::stdout().is_terminal()).boxed(),
+        LogFormat::Text => lines.with_ansi(has_colors).boxed(),
         LogFormat::Json => lines.json().flatten_event(true).with_span_list(false).boxed(),
     };
     tracing_subscriber::registry().with(lines).with(filter).init();

@@ -1,11 +1,14 @@
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use sso_core::config::LogConfig;
 use sso_core::import::{Import, Records, Sheet};
 use sso_core::records::Actor;
 
-use super::open::{open_service, open_service_to_change, read};
+use super::open::{open_service, read};
 use super::outcome::Outcome;
+use crate::logging;
 
 const ROWS_BETWEEN_REPORTS: u64 = 10_000;
 
@@ -43,7 +46,7 @@ pub(super) async fn export(config: &Path, kind: Kind) -> Outcome {
         Kind::HouseholdMappings => Records::HouseholdMappings,
         Kind::Integrations => Records::Integrations,
     };
-    Ok(open_service(config).await?.export(records, &mut std::io::stdout()).await.map(|_| true)?)
+    Ok(open_service(config).await?.export(records, &mut io::stdout()).await.map(|_| true)?)
 }
 
 pub(super) async fn run(config: &Path, Arguments { kind, file, dry_run, encoding }: Arguments) -> Outcome {
@@ -59,7 +62,8 @@ pub(super) async fn run(config: &Path, Arguments { kind, file, dry_run, encoding
             eprintln!("{rows} rows read");
         }
     };
-    let service = open_service_to_change(config).await?;
+    let service = open_service(config).await?;
+    let log = start_log(&service.settings().config.log);
     let actor = Actor::new("command line", "import", None);
     let import = Import { sheet: &sheet, dry_run, progress: &progress };
     let done = match kind {
@@ -69,6 +73,9 @@ pub(super) async fn run(config: &Path, Arguments { kind, file, dry_run, encoding
         Kind::HouseholdMappings => service.import_household_mappings(&actor, import).await,
         Kind::Integrations => service.import_integrations(&actor, import).await,
     };
+    if let Some(log) = log {
+        point_to_log(&log);
+    }
     service.close().await?;
     let done = done.map_err(|error| match error {
         sso_core::Error::Invalid(problem) => in_file(problem),
@@ -82,6 +89,34 @@ pub(super) async fn run(config: &Path, Arguments { kind, file, dry_run, encoding
     }
     let rows = done.created + done.updated + done.unchanged;
     let stored = if dry_run { " This was a dry run: nothing was stored." } else { "" };
-    say!("{rows} rows: {} created, {} updated, {} unchanged.{stored}", done.created, done.updated, done.unchanged);
+    let summary = format!(
+        "{rows} rows: {} created, {} updated, {} unchanged.{stored}",
+        done.created, done.updated, done.unchanged
+    );
+    say!("{summary}");
+    // Whoever has sent the log lines elsewhere still wants to see how it went.
+    if !io::stdout().is_terminal() && io::stderr().is_terminal() {
+        eprintln!("{summary}");
+    }
     Ok(true)
+}
+
+/// An import logs a line for each record, and `replay` needs them all. On a terminal they would bury what the operator
+/// has to read, and be lost, so they go to a file that this returns.
+fn start_log(config: &LogConfig) -> Option<PathBuf> {
+    let create = || tempfile::Builder::new().prefix("advisor-sso-import-").suffix(".log").tempfile().ok()?.keep().ok();
+    let Some((file, path)) = io::stdout().is_terminal().then(create).flatten() else {
+        logging::start(config);
+        return None;
+    };
+    logging::start_in_file(config, file);
+    Some(path)
+}
+
+fn point_to_log(log: &Path) {
+    if log.metadata().is_ok_and(|file| file.len() == 0) {
+        drop(std::fs::remove_file(log));
+    } else {
+        eprintln!("note: the log is in {}; keep it with the nodes' logs, since `replay` needs it", log.display());
+    }
 }
