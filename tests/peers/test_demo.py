@@ -23,6 +23,7 @@ def demo(tmp_path_factory):
     try:
         wait_until(lambda: process.poll() is not None or "The demo is running" in output.read_text(), "the demo")
         assert process.poll() is None, output.read_text()
+        assert "sample data" not in output.read_text()
         yield f"http://{address}"
     finally:
         process.terminate()

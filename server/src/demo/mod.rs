@@ -45,9 +45,10 @@ pub(crate) async fn start(folder: &Path, address: SocketAddr) -> Result<(Node, T
     if std::env::var_os("ADVISOR_SSO_DATABASE__URL").is_some() {
         return Err("unset ADVISOR_SSO_DATABASE__URL: the demo makes a database of its own".into());
     }
-    logging::start(&settings.config.log);
     let node = Node::start_with(settings, socket, Clock::default(), routes(&demo)).await?;
     seed::records(node.service(), &demo).await?;
+    // Only now, so that the sample data is not logged.
+    logging::start(&node.service().settings().config.log);
     Ok((node, demo.admin_token.clone()))
 }
 
