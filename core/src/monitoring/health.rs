@@ -87,4 +87,10 @@ impl Service {
     pub async fn sweep(&self) -> Result<u64> {
         self.store.sweep(&self.settings.get().config, self.clock.surely_reached().await?).await
     }
+
+    /// Has the database plan the queries of sign-ins again, if their tables have grown much.
+    #[doc(hidden)]
+    pub async fn renew_statistics(&self) -> Result<()> {
+        self.store.renew_statistics().await
+    }
 }

@@ -57,6 +57,7 @@ mod setup_links;
 mod snapshot;
 mod sp_copies;
 mod sql;
+mod statistics;
 mod sweep;
 pub(crate) mod tables;
 mod tickets;

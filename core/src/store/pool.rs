@@ -20,7 +20,7 @@ const LOG_EVERY: Duration = Duration::from_secs(60);
 
 pub(super) trait Server: sqlx::Database {
     /// Run on each new connection.
-    const SET_UP: &'static str;
+    const SET_UP: Option<&'static str>;
     /// Gives a row if the connection is not to be written to.
     const IF_READ_ONLY: &'static str;
     /// Run on a connection for which it did.
@@ -28,17 +28,15 @@ pub(super) trait Server: sqlx::Database {
 }
 
 impl Server for Postgres {
-    /// A prepared statement keeps its plan until the table is next analysed. One that was planned while `sessions` was
-    /// nearly empty would read all of it at each sign-in of the morning's rush. JIT would take a scan that cannot be
-    /// avoided, and now has a penalty, for a query worth compiling.
-    const SET_UP: &'static str = "SET enable_seqscan = off; SET jit = off";
+    /// Through a pooler, a setting of the session would pass to other clients.
+    const SET_UP: Option<&'static str> = None;
     const IF_READ_ONLY: &'static str = "SELECT 1 WHERE current_setting('transaction_read_only') = 'on'";
     const STOP_WRITES: Option<&'static str> = None;
 }
 
 impl Server for MySql {
     /// PostgreSQL's default. Under MySQL's, a read that follows a lock would still see what was there before it.
-    const SET_UP: &'static str = "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED";
+    const SET_UP: Option<&'static str> = Some("SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED");
     /// `super_read_only` implies the first. Which of the last two exists depends on the server and its version.
     const IF_READ_ONLY: &'static str = "SHOW VARIABLES WHERE Value <> 'OFF'
         AND Variable_name IN ('read_only', 'innodb_read_only', 'transaction_read_only', 'tx_read_only')";
@@ -68,7 +66,9 @@ where
         .after_connect(move |connection, _| {
             let watch = Arc::clone(&at_connect);
             Box::pin(async move {
-                Executor::execute(&mut *connection, D::SET_UP).await?;
+                if let Some(statement) = D::SET_UP {
+                    Executor::execute(&mut *connection, statement).await?;
+                }
                 ask::<D>(&watch, connection).await
             })
         })
