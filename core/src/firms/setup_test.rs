@@ -58,7 +58,7 @@ impl Service {
             },
         };
         if refusal.is_none() {
-            let commit = Commit { redeem: Some(ticket), ..Commit::default() };
+            let commit = Commit { redeem: vec![ticket], ..Commit::default() };
             recorder.commit(self, Outcome::Test, commit).await?.ok();
         }
         (test.passed, test.evidence) = (refusal.is_none(), recorder.evidence(refusal.as_ref()));

@@ -259,6 +259,7 @@ impl Service {
         commit: Commit,
         recorder: &AttemptRecorder,
     ) -> Result<Result<(), CommitConflict>> {
+        let _turn = self.store.turn_of(precondition.firm()).await?;
         let mut edit = self.edit(&Actor::new("sign-in", &sign_in.connection.to_string(), None)).await?;
         match enrolment.apply(&mut edit, precondition, &sign_in.claims).await? {
             Ok(Enrolled::AsPlanned) => recorder.commit_with(self, edit, commit).await,

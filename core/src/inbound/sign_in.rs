@@ -152,7 +152,7 @@ impl Admission<'_> {
 
 impl SingleUse {
     pub fn commit(&self) -> Commit {
-        Commit { assertion: self.assertion.clone(), redeem: self.ticket.clone(), ..Commit::default() }
+        Commit { assertion: self.assertion.clone(), redeem: Vec::from_iter(self.ticket.clone()), ..Commit::default() }
     }
 
     pub fn refuse(&self, lost: CommitConflict, recorder: &mut AttemptRecorder) -> Error {

@@ -143,7 +143,7 @@ impl Service {
         // Last, so that after any fault of ours the client can try again with the same code.
         recorder.begin("Code");
         let ticket = Some(access.row(key.expose(), now)?);
-        match self.store.commit(Commit { redeem: Some(IssuedCode::id(code)), ticket, ..Commit::default() }).await? {
+        match self.store.commit(Commit { redeem: vec![IssuedCode::id(code)], ticket, ..Commit::default() }).await? {
             Ok(()) => Ok(Ok(tokens)),
             Err(_) => self.revoke_access_token(&key).await,
         }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::client::{Revision, ScimClient, ScimFailure, ScimResult, retrying_scim};
 use crate::scim::{Kind, Patch, Query, Resource, ScimError, discovery, list_response, parse_body};
 use crate::service::Service;
-use crate::types::{Error, excerpt};
+use crate::types::{ConnectionId, Error, excerpt};
 
 /// A request to an organization's SCIM service.
 pub struct ScimRequest<'a> {
@@ -73,6 +73,10 @@ impl Service {
         request: &ScimRequest<'_>,
     ) -> ScimResult<ScimResponse> {
         let (bytes, query, allowed) = (request.body.clone()?, Query::from_url(request.query)?, endpoint.methods());
+        let _turn = match (request.method, &endpoint) {
+            ("GET", _) | (_, Endpoint::Search(_)) => None,
+            _ => Some(self.store.turn_of(ConnectionId::Organization(client.organization.clone())).await?),
+        };
         let body = match (request.method, endpoint) {
             ("GET", Endpoint::Document(document)) => document,
             ("GET", Endpoint::Collection(kind)) => self.list_entries(client, &[kind], &query).await?,

@@ -3,6 +3,7 @@
 use sea_orm::{ColumnTrait, EntityTrait, QueryFilter, QuerySelect, Select};
 
 use super::handle::{Store, Transaction};
+use super::row_locks::AUTHORITIES;
 use super::sql::unique;
 use super::tables::authority::{Column, Entity, Model};
 use crate::types::{ConnectionId, Result};
@@ -24,7 +25,7 @@ impl Store {
 impl Transaction {
     /// Waits for the sign-ins that are being committed on the connection, and holds up the rest until this ends.
     pub async fn lock_authority(&self, id: &ConnectionId) -> Result<Option<Model>> {
-        Ok(Entity::find_by_id(id.clone()).lock_exclusive().all(&self.0).await?.pop())
+        Ok(AUTHORITIES.take(&self.0, id.into()).await?)
     }
 
     pub async fn enabled_vendors(&self) -> Result<Vec<ConnectionId>> {

@@ -1,26 +1,22 @@
-//! The writes of sign-ins and launches. Those that arrive together share one transaction, and so one flush to disk.
+//! The writes of sign-ins and launches: what each must find unchanged, what it uses up, and its rows.
 
-use std::time::Duration;
-
-use sea_orm::sea_query::{Expr, LockType};
+use sea_orm::sea_query::LockType;
 use sea_orm::{
-    ColumnTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, EntityTrait, QueryFilter, QueryTrait,
-    SqlErr, UpdateMany,
+    ColumnTrait, ConnectionTrait, DatabaseTransaction, DbBackend, DbErr, EntityTrait, QueryFilter, QueryTrait, SqlErr,
+    Statement,
 };
-use tokio::sync::oneshot;
 
-use super::batcher::Batcher;
 use super::keyed::{KeyedStatement, keys};
-use super::launch_preconditions::{LaunchPrecondition, hold_launch_preconditions};
+use super::launch_preconditions::{HeldForLaunches, LaunchPrecondition};
+use super::lookups::forget_codes;
 use super::master_key_lock::locked_master_key;
-use super::preconditions::{CommitConflict, Precondition, hold_preconditions};
-use super::sql::{begin, insert, is_deadlock, sql_state};
+use super::preconditions::{CommitConflict, Held, Precondition};
+use super::row_locks::{IfLocked, Lock, Rows};
+use super::sql::{NewRows, insert, insert_few, insertions};
 use super::tables::{attempt, message, session, spent, ticket};
-use crate::types::{Error, RecordId, Result};
+use crate::types::{ConnectionId, RecordId};
 
-const DEADLOCK_RETRIES: usize = 5;
-/// A database that falls silent, as in a failover, would otherwise hold up every later commit for good.
-const LONGEST_WRITE: Duration = Duration::from_secs(10);
+const SESSIONS_BY_CODE: Rows<session::Entity> = Rows::by(session::Column::CodeHash);
 
 static REDEEM_TICKETS: KeyedStatement = KeyedStatement::new(|keys, backend| {
     let good = ticket::Entity::delete_many().filter(ticket::Column::Withdrawn.is_null());
@@ -38,10 +34,10 @@ pub(crate) struct Commit {
     pub launch: Option<LaunchPrecondition>,
     /// The assertion, which must be unused.
     pub assertion: Option<spent::Model>,
-    /// A ticket, which must still be good.
-    pub redeem: Option<RecordId>,
-    /// The hash of a session's code, which must be unused.
-    pub code: Option<RecordId>,
+    /// Tickets, which must still be good.
+    pub redeem: Vec<RecordId>,
+    /// The hash of a session's code, which must be unused, and the session's connection.
+    pub code: Option<(RecordId, ConnectionId)>,
     pub session: Option<session::Model>,
     pub ticket: Option<ticket::Model>,
     pub attempt: Option<attempt::Model>,
@@ -49,162 +45,129 @@ pub(crate) struct Commit {
     pub message: Vec<(String, message::Model)>,
 }
 
-type Reply = oneshot::Sender<Result<Result<(), CommitConflict>>>;
-
-pub(super) struct Queue {
-    all: Batcher<(Commit, Reply)>,
-    /// On a server, those that rest on no premise do not wait for the many statements of those that do.
-    light: Option<Batcher<(Commit, Reply)>>,
-    /// On a server a launch waits while its firm's directory writes, and no sign-in should wait with it.
-    launches: Option<Batcher<(Commit, Reply)>>,
-}
-
-enum Failure {
+pub(super) enum Failure {
     CommitConflict(CommitConflict),
     Database(DbErr),
 }
 
-impl Queue {
-    pub async fn write(&self, commit: Commit) -> Result<Result<(), CommitConflict>> {
-        let (reply, outcome) = oneshot::channel();
-        let apart = match (&commit.precondition, &commit.launch) {
-            (Some(_), _) => None,
-            (None, Some(_)) => self.launches.as_ref(),
-            (None, None) => self.light.as_ref(),
-        };
-        apart.unwrap_or(&self.all).join((commit, reply))?;
-        outcome.await.map_err(Error::internal)?
+impl Commit {
+    /// The one whose changes it may have to wait for.
+    pub(super) fn firm(&self) -> Option<ConnectionId> {
+        let of_launch = || self.launch.as_ref()?.organization.clone().map(ConnectionId::Organization);
+        let of_code = || self.code.as_ref().map(|(_, connection)| connection.clone());
+        self.precondition.as_ref().map(Precondition::firm).or_else(of_launch).or_else(of_code)
     }
 
-    pub fn start(database: &DatabaseConnection) -> Self {
-        let groups = |at_once| {
-            let database = database.clone();
-            Batcher::start(at_once, move |group| write_group(database.clone(), group))
-        };
-        match database.get_database_backend() {
-            DbBackend::Sqlite => Self { all: groups(1), light: None, launches: None },
-            _ => Self { all: groups(2), light: Some(groups(2)), launches: Some(groups(2)) },
-        }
+    pub(super) fn has_precondition(&self) -> bool {
+        self.precondition.is_some() || self.launch.is_some()
     }
-}
 
-pub(super) async fn write_within(
-    transaction: &DatabaseTransaction,
-    commit: Commit,
-) -> Result<Result<(), CommitConflict>> {
-    match write_rows(transaction, &[commit]).await {
-        Ok(()) => Ok(Ok(())),
-        Err(Failure::CommitConflict(lost)) => Ok(Err(lost)),
-        Err(Failure::Database(error)) => Err(error.into()),
-    }
-}
-
-async fn write_group(database: DatabaseConnection, group: Vec<(Commit, Reply)>) {
-    // Nobody would receive the session of a request that has gone away.
-    let (commits, replies): (Vec<_>, Vec<_>) = group.into_iter().filter(|(_, reply)| !reply.is_closed()).unzip();
-    let shared = match commits.len() {
-        0 | 1 => None,
-        _ => match write(&database, &commits).await {
-            Ok(()) => Some(Ok(Ok(()))),
-            Err(Failure::Database(error)) if !is_about_the_rows(&error) => Some(Err(Error::from(error))),
-            // One of them is at fault, and only trying each alone tells which.
-            Err(_) => None,
-        },
-    };
-    for (commit, reply) in commits.into_iter().zip(replies) {
-        let outcome = match &shared {
-            Some(outcome) => outcome.clone(),
-            None => write_alone(&database, commit).await,
-        };
-        let _ = reply.send(outcome);
-    }
-}
-
-async fn write_alone(database: &DatabaseConnection, commit: Commit) -> Result<Result<(), CommitConflict>> {
-    let commits = [commit];
-    let mut retries = 0..DEADLOCK_RETRIES;
-    loop {
-        match write(database, &commits).await {
-            Ok(()) => return Ok(Ok(())),
-            Err(Failure::CommitConflict(lost)) => return Ok(Err(lost)),
-            Err(Failure::Database(error)) if is_deadlock(&error) && retries.next().is_some() => {}
-            Err(Failure::Database(error)) => return Err(error.into()),
-        }
-    }
-}
-
-async fn write(database: &DatabaseConnection, commits: &[Commit]) -> Result<(), Failure> {
-    let written = async {
-        let transaction = begin(database).await?;
-        match write_rows(&transaction, commits).await {
-            Ok(()) => Ok(transaction.commit().await?),
-            Err(failure) => transaction.rollback().await.map_err(Failure::Database).and(Err(failure)),
-        }
-    };
-    let too_slow = |_| DbErr::Custom(format!("a commit did not end within {LONGEST_WRITE:?}"));
-    tokio::time::timeout(LONGEST_WRITE, written).await.map_err(too_slow)?
-}
-
-async fn write_rows(transaction: &DatabaseTransaction, commits: &[Commit]) -> Result<(), Failure> {
-    fn rows<T>(commits: &[Commit], pick: fn(&Commit) -> Option<T>) -> Vec<T> {
-        commits.iter().filter_map(pick).collect()
-    }
-    let lost = |lost| {
-        move |error: DbErr| match error.sql_err() {
-            Some(SqlErr::UniqueConstraintViolation(_) | SqlErr::ForeignKeyConstraintViolation(_)) => {
-                Failure::CommitConflict(lost)
+    /// Waits for any lock, and says what stands in its way.
+    pub(super) async fn write_alone(&self, transaction: &DatabaseTransaction) -> Result<(), Failure> {
+        let lost = |conflict| {
+            move |error: DbErr| match error.sql_err() {
+                Some(SqlErr::UniqueConstraintViolation(_) | SqlErr::ForeignKeyConstraintViolation(_)) => {
+                    Failure::CommitConflict(conflict)
+                }
+                _ => Failure::Database(error),
             }
-            _ => Failure::Database(error),
+        };
+        for verdict in check(transaction, &[self], IfLocked::Queue).await? {
+            verdict.map_err(Failure::CommitConflict)?;
         }
-    };
-
-    // Before any other lock, in the order in which withdrawals take theirs.
-    let launches: Vec<_> = commits.iter().filter_map(|commit| commit.launch.as_ref()).collect();
-    hold_launch_preconditions(transaction, &launches).await?.map_err(Failure::CommitConflict)?;
-    let preconditions: Vec<_> = commits.iter().filter_map(|commit| commit.precondition.as_ref()).collect();
-    hold_preconditions(transaction, &preconditions, LockType::Share).await?.map_err(Failure::CommitConflict)?;
-
-    // In one order on every node, so that two groups seldom deadlock.
-    let mut assertions = rows(commits, |commit| commit.assertion.clone());
-    assertions.sort_by(|a, b| a.id.cmp(&b.id));
-    insert::<spent::Entity>(transaction, assertions).await.map_err(lost(CommitConflict::Assertion))?;
-
-    if !REDEEM_TICKETS.changes_all(transaction, keys(rows(commits, |commit| commit.redeem.clone()))).await?
-        || !TAKE_CODES.changes_all(transaction, keys(rows(commits, |commit| commit.code.clone()))).await?
-    {
-        return Err(Failure::CommitConflict(CommitConflict::Ticket));
+        let [assertion, session, ticket, attempt] = new_rows(transaction.get_database_backend(), &[self]);
+        insert_few(transaction, vec![assertion]).await.map_err(lost(CommitConflict::Assertion))?;
+        use_up(transaction, &[self]).await?;
+        insert_few(transaction, vec![session]).await.map_err(lost(CommitConflict::Account))?;
+        insert_few(transaction, vec![ticket, attempt]).await?;
+        Ok(keep_messages(transaction, &[self]).await?)
     }
-
-    insert::<session::Entity>(transaction, rows(commits, |commit| commit.session.clone()))
-        .await
-        .map_err(lost(CommitConflict::Account))?;
-    insert::<ticket::Entity>(transaction, rows(commits, |commit| commit.ticket.clone())).await?;
-    insert::<attempt::Entity>(transaction, rows(commits, |commit| commit.attempt.clone())).await?;
-    if commits.iter().any(|commit| !commit.message.is_empty()) {
-        let present = locked_master_key(transaction, LockType::Share).await?;
-        let is_present = |key: &String| present.as_ref().is_none_or(|present| present == key);
-        let kept = commits.iter().filter_map(|commit| commit.message.iter().find(|(key, _)| is_present(key)));
-        let kept = Vec::from_iter(kept.map(|(_, row)| row.clone()));
-        insert::<message::Entity>(transaction, kept).await?;
-    }
-    Ok(())
 }
 
-pub(super) fn forget_codes() -> UpdateMany<session::Entity> {
-    session::Entity::update_many()
-        .col_expr(session::Column::CodeHash, Expr::null())
-        .col_expr(session::Column::CodeGrant, Expr::null())
-        .filter(session::Column::CodeHash.is_not_null())
+/// Writes those whose preconditions can be seen to hold without waiting, and returns for each whether it is one of them.
+pub(super) async fn write_together(transaction: &DatabaseTransaction, all: &[&Commit]) -> Result<Vec<bool>, Failure> {
+    let are_ready = Vec::from_iter(check(transaction, all, IfLocked::Skip).await?.iter().map(Result::is_ok));
+    let ready = Vec::from_iter(all.iter().zip(&are_ready).filter(|(_, is_ready)| **is_ready).map(|(it, _)| *it));
+    use_up(transaction, &ready).await?;
+    insert_few(transaction, new_rows(transaction.get_database_backend(), &ready).into()).await?;
+    keep_messages(transaction, &ready).await?;
+    Ok(are_ready)
+}
+
+/// The statement that writes them all, if one is enough. It needs no transaction around it.
+pub(super) fn as_one_statement(backend: DbBackend, all: &[&Commit]) -> Option<Statement> {
+    let only_inserts =
+        |it: &&Commit| !it.has_precondition() && it.redeem.is_empty() && it.code.is_none() && it.message.is_empty();
+    let mut statements = all.iter().all(only_inserts).then(|| insertions(backend, new_rows(backend, all).into()))?;
+    statements.pop().filter(|_| statements.is_empty())
+}
+
+/// Takes the locks, in the order in which withdrawals take theirs, and gives a verdict for each commit.
+async fn check(
+    transaction: &DatabaseTransaction,
+    all: &[&Commit],
+    if_locked: IfLocked,
+) -> Result<Vec<Result<(), CommitConflict>>, DbErr> {
+    let launches = Vec::from_iter(all.iter().filter_map(|it| it.launch.as_ref()));
+    let launches = HeldForLaunches::lock(transaction, &launches, if_locked).await?;
+    let sign_ins = Vec::from_iter(all.iter().filter_map(|it| it.precondition.as_ref()));
+    let sign_ins = Held::lock(transaction, &sign_ins, Lock::Shared, if_locked).await?;
+    // Taking a code waits for a withdrawal that is ending its session. On SQLite none can be under way.
+    let free_codes = match (if_locked, transaction.get_database_backend()) {
+        (IfLocked::Skip, DbBackend::Postgres | DbBackend::MySql) => {
+            Some(SESSIONS_BY_CODE.read(transaction, keys(codes(all)), Lock::Exclusive, if_locked).await?)
+        }
+        _ => None,
+    };
+    let verdict = |commit: &&Commit| {
+        commit.launch.iter().try_for_each(|it| launches.check(it))?;
+        commit.precondition.iter().try_for_each(|it| sign_ins.check(it))?;
+        match (&commit.code, &free_codes) {
+            (Some((code, _)), Some(free)) if free.iter().all(|it| it.code_hash.as_ref() != Some(code)) => {
+                Err(CommitConflict::Ticket)
+            }
+            _ => Ok(()),
+        }
+    };
+    Ok(all.iter().map(verdict).collect())
+}
+
+async fn use_up(transaction: &DatabaseTransaction, all: &[&Commit]) -> Result<(), Failure> {
+    let were_good = REDEEM_TICKETS.changes_all(transaction, keys(all.iter().flat_map(|it| &it.redeem))).await?
+        && TAKE_CODES.changes_all(transaction, keys(codes(all))).await?;
+    if were_good { Ok(()) } else { Err(Failure::CommitConflict(CommitConflict::Ticket)) }
+}
+
+fn codes<'a>(all: &[&'a Commit]) -> Vec<&'a RecordId> {
+    all.iter().filter_map(|it| it.code.as_ref().map(|(code, _)| code)).collect()
+}
+
+/// The assertions, sessions, tickets and attempts.
+fn new_rows(backend: DbBackend, all: &[&Commit]) -> [NewRows; 4] {
+    let mut assertions = Vec::from_iter(all.iter().filter_map(|it| it.assertion.as_ref()));
+    // In one order on every node, so that two groups seldom deadlock.
+    assertions.sort_by_key(|assertion| &assertion.id);
+    [
+        NewRows::of::<spent::Entity>(backend, assertions),
+        NewRows::of::<session::Entity>(backend, all.iter().filter_map(|it| it.session.as_ref())),
+        NewRows::of::<ticket::Entity>(backend, all.iter().filter_map(|it| it.ticket.as_ref())),
+        NewRows::of::<attempt::Entity>(backend, all.iter().filter_map(|it| it.attempt.as_ref())),
+    ]
+}
+
+async fn keep_messages(transaction: &DatabaseTransaction, all: &[&Commit]) -> Result<(), DbErr> {
+    if all.iter().all(|commit| commit.message.is_empty()) {
+        return Ok(());
+    }
+    let present = locked_master_key(transaction, LockType::Share).await?;
+    let is_present = |key: &String| present.as_ref().is_none_or(|present| present == key);
+    let kept = all.iter().filter_map(|commit| commit.message.iter().find(|(key, _)| is_present(key)));
+    let kept = Vec::from_iter(kept.map(|(_, row)| row.clone()));
+    insert::<message::Entity>(transaction, kept).await
 }
 
 impl From<DbErr> for Failure {
     fn from(error: DbErr) -> Self {
         Self::Database(error)
     }
-}
-
-/// As opposed to a database that is down or locked, for which each member of the group would wait again.
-fn is_about_the_rows(error: &DbErr) -> bool {
-    const SQLITE_BUSY: &str = "5";
-    sql_state(error).is_some_and(|state| state != SQLITE_BUSY)
 }

@@ -9,8 +9,9 @@ use std::time::Duration;
 use sea_orm::{ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, DbErr, Statement};
 use secrecy::ExposeSecret;
 use sqlx::sqlite::{SqliteJournalMode, SqliteSynchronous};
+use tokio::sync::Semaphore;
 
-use super::commit::Queue;
+use super::commit_queue::CommitQueue;
 use super::handle::Store;
 use super::lookups::Lookups;
 use super::obstacles::Obstacle;
@@ -23,7 +24,9 @@ use crate::keys::files::{self, Readers};
 use crate::types::{Error, Fault, Result, Timestamp};
 
 const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(5);
-const SQLITE_READERS: u32 = 2;
+const SQLITE_READERS: u32 = 3;
+/// A search can be slow, so only one connection in so many may be at one.
+const CONNECTIONS_FOR_A_SEARCH: u32 = 4;
 const LOOKUPS_AT_ONCE: usize = 3;
 /// For each connection. Sign-ins alone have about 100 statements, one for each size of group.
 const PREPARED_STATEMENTS: usize = 200;
@@ -38,17 +41,21 @@ impl Store {
     /// Connects and migrates. A database that is up to date may be read-only, as it is during a fail-over.
     pub async fn open(config: &Config) -> Result<Self, Fault> {
         let writer = connect_or_create(config).await?;
-        let reader = match locate(config)? {
-            Location::File(path) => connect_file(config, path, SQLITE_READERS).await?,
-            Location::Server => writer.clone(),
+        let (reader, connections) = match locate(config)? {
+            Location::File(path) => (connect_file(config, path, SQLITE_READERS).await?, SQLITE_READERS),
+            Location::Server => (writer.clone(), config.database.max_connections),
         };
         if !matches!(migrations::pending(&writer).await, Ok(0)) {
             refuse_obstacle(config, &writer).await?;
             or_database_fault(config, migrations::run(&writer).await).await?;
         }
-        let commits = Queue::start(&writer);
-        let lookups = Lookups::start(&reader, LOOKUPS_AT_ONCE);
-        Ok(Self { commits: Arc::new(commits), lookups: Arc::new(lookups), reader, writer })
+        Ok(Self {
+            commits: Arc::new(CommitQueue::start(&writer, connections)),
+            lookups: Arc::new(Lookups::start(&reader, LOOKUPS_AT_ONCE)),
+            searches: Arc::new(Semaphore::new((connections / CONNECTIONS_FOR_A_SEARCH).max(1) as usize)),
+            reader,
+            writer,
+        })
     }
 
     /// The database server's clock. It also shows that the database answers.

@@ -3,23 +3,28 @@
 
 use std::sync::Arc;
 
-use sea_orm::sea_query::LockType;
 use sea_orm::{DatabaseConnection, DatabaseTransaction};
+use tokio::sync::Semaphore;
 
-use super::commit::{Commit, Queue, write_within};
+use super::commit::{Commit, Failure};
+use super::commit_queue::CommitQueue;
 use super::journal::Recorder;
 use super::lookups::Lookups;
-use super::preconditions::{CommitConflict, Precondition, hold_preconditions};
+use super::preconditions::{CommitConflict, Held, Precondition};
+use super::row_locks::{IfLocked, Lock};
 use super::sql::begin;
-use crate::types::Result;
+use super::turns::Turn;
+use crate::types::{ConnectionId, Result};
 
 #[derive(Clone)]
 pub(crate) struct Store {
     pub(super) reader: DatabaseConnection,
     /// On SQLite this is a single connection, so never ask for it while holding a transaction.
     pub(super) writer: DatabaseConnection,
-    pub(super) commits: Arc<Queue>,
+    pub(super) commits: Arc<CommitQueue>,
     pub(super) lookups: Arc<Lookups>,
+    /// One for each search that may be under way.
+    pub(super) searches: Arc<Semaphore>,
 }
 
 /// Writes under way. It commits only with its entries for the log of changes, and dropping it undoes it.
@@ -39,16 +44,25 @@ impl Store {
     pub async fn commit(&self, commit: Commit) -> Result<Result<(), CommitConflict>> {
         self.commits.write(commit).await
     }
+
+    /// For a change that many of a firm's requests may make at once. Whoever holds it must not call [`Self::commit`].
+    pub async fn turn_of(&self, firm: ConnectionId) -> Result<Turn<'_>> {
+        self.commits.turns.take(Some(firm)).await
+    }
 }
 
 impl Transaction {
     /// Holds a premise for a sign-in that goes on to change its user.
     pub async fn hold(&self, precondition: &Precondition) -> Result<Result<(), CommitConflict>> {
-        Ok(hold_preconditions(&self.0, &[precondition], LockType::Update).await?)
+        Ok(Held::lock(&self.0, &[precondition], Lock::Exclusive, IfLocked::Wait).await?.check(precondition))
     }
 
     /// Adds a sign-in's rows to a change.
     pub async fn write(&self, commit: Commit) -> Result<Result<(), CommitConflict>> {
-        write_within(&self.0, commit).await
+        match commit.write_alone(&self.0).await {
+            Ok(()) => Ok(Ok(())),
+            Err(Failure::CommitConflict(lost)) => Ok(Err(lost)),
+            Err(Failure::Database(error)) => Err(error.into()),
+        }
     }
 }

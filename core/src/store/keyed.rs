@@ -1,14 +1,14 @@
 //! Statements about a few keys, for the path of a sign-in. Writing their SQL would cost more than running it, so it
 //! is written once.
 
+use std::fmt::Write;
 use std::sync::OnceLock;
 
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, DbBackend, DbErr, EntityTrait, FromQueryResult, QueryFilter, QueryResult, QueryTrait,
-    Statement, Value,
+    ColumnTrait, ConnectionTrait, DbBackend, DbErr, EntityTrait, QueryFilter, QueryResult, QueryTrait, Statement, Value,
 };
 
-/// The keys are repeated up to a power of two, so that the database has few statements to prepare.
+/// Of lists of keys, each twice as long as the one before.
 const SIZES: usize = 6;
 
 /// A statement whose only parameters are its keys.
@@ -29,14 +29,6 @@ impl KeyedStatement {
         }
     }
 
-    pub async fn models<M: FromQueryResult>(
-        &self,
-        database: &impl ConnectionTrait,
-        keys: Vec<Value>,
-    ) -> Result<Vec<M>, DbErr> {
-        self.rows(database, keys).await?.iter().map(|row| M::from_query_result(row, "")).collect()
-    }
-
     /// Whether it changed as many rows as there are keys.
     pub async fn changes_all(&self, database: &impl ConnectionTrait, keys: Vec<Value>) -> Result<bool, DbErr> {
         let count = keys.len() as u64;
@@ -46,19 +38,62 @@ impl KeyedStatement {
         }
     }
 
-    fn statement(&self, backend: DbBackend, mut keys: Vec<Value>) -> Option<Statement> {
-        let (last, size) = (keys.last()?.clone(), keys.len().next_power_of_two());
-        keys.resize(size, last);
+    fn statement(&self, backend: DbBackend, keys: Vec<Value>) -> Option<Statement> {
+        let keys = padded(keys);
+        let size = keys.len().checked_ilog2()?;
         let [postgres, mysql, sqlite] = &self.written;
         let sizes = match backend {
             DbBackend::Postgres => postgres,
             DbBackend::MySql => mysql,
             _ => sqlite,
         };
-        let Some(written) = sizes.get(size.ilog2() as usize) else { return Some((self.write)(keys, backend)) };
+        let Some(written) = sizes.get(size as usize) else { return Some((self.write)(keys, backend)) };
         let sql = written.get_or_init(|| (self.write)(keys.clone(), backend).sql);
         Some(Statement::from_sql_and_values(backend, sql, keys))
     }
+}
+
+/// The values of a statement that is written by hand.
+pub(super) struct Parameters {
+    backend: DbBackend,
+    values: Vec<Value>,
+}
+
+impl Parameters {
+    pub fn new(backend: DbBackend) -> Self {
+        Self { backend, values: Vec::new() }
+    }
+
+    /// Adds values, and returns their placeholders with commas between them.
+    pub fn add(&mut self, values: impl IntoIterator<Item = Value>) -> String {
+        let mut sql = String::new();
+        for value in values {
+            self.values.push(value);
+            match self.backend {
+                DbBackend::Postgres => drop(write!(sql, "${},", self.values.len())),
+                _ => sql.push_str("?,"),
+            }
+        }
+        sql.pop();
+        sql
+    }
+
+    /// The same, for keys to look for.
+    pub fn list(&mut self, keys: Vec<Value>) -> String {
+        self.add(padded(keys))
+    }
+
+    pub fn statement(self, sql: String) -> Statement {
+        Statement::from_sql_and_values(self.backend, sql, self.values)
+    }
+}
+
+/// Repeats the last key up to a power of two, so that the database has few statements to prepare.
+fn padded(mut keys: Vec<Value>) -> Vec<Value> {
+    if let Some(last) = keys.last().cloned() {
+        keys.resize(keys.len().next_power_of_two(), last);
+    }
+    keys
 }
 
 /// The rows of one table that have these values in a column.

@@ -6,28 +6,18 @@
 
 use std::collections::BTreeSet;
 
-use sea_orm::{ColumnTrait, DatabaseTransaction, DbErr, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait};
+use sea_orm::{DatabaseTransaction, DbErr, FromQueryResult};
 
-use super::keyed::{KeyedStatement, keys};
+use super::keyed::keys;
 use super::lookups::POLICIES;
-use super::preconditions::{CommitConflict, USERS_TO_KEEP};
-use super::tables::{User, integration, organization, policy, session};
+use super::preconditions::{CommitConflict, USERS};
+use super::row_locks::{IfLocked, Lock, ORGANIZATIONS, Rows};
+use super::tables::{Session, User, integration, organization, policy, session};
 use crate::keys::is_same_sealing;
 use crate::types::{OrganizationId, RecordId};
 
-static ORGANIZATIONS: KeyedStatement = KeyedStatement::new(|keys, backend| {
-    let key = organization::Column::Id;
-    organization::Entity::find().filter(key.is_in(keys)).order_by_asc(key).lock_shared().build(backend)
-});
-static INTEGRATIONS: KeyedStatement = KeyedStatement::new(|keys, backend| {
-    let key = integration::Column::UserId;
-    integration::Entity::find().filter(key.is_in(keys)).order_by_asc(key).lock_shared().build(backend)
-});
-static SESSION_IDS: KeyedStatement = KeyedStatement::new(|keys, backend| {
-    let key = session::Column::Id;
-    let query = session::Entity::find().select_only().column(key).filter(key.is_in(keys));
-    query.order_by_asc(key).lock_shared().build(backend)
-});
+const INTEGRATIONS: Rows<integration::Entity> = Rows::by(integration::Column::UserId);
+const SESSIONS: Rows<session::Entity> = Rows::by(session::Column::Id);
 
 /// What was read on the way to a launch.
 #[derive(Debug, Clone)]
@@ -40,37 +30,57 @@ pub(crate) struct LaunchPrecondition {
     pub session: Option<RecordId>,
 }
 
-/// Keeps all that they rest on from changing until the transaction ends.
-pub(super) async fn hold_launch_preconditions(
-    transaction: &DatabaseTransaction,
-    preconditions: &[&LaunchPrecondition],
-) -> Result<Result<(), CommitConflict>, DbErr> {
-    let firms = keys(preconditions.iter().filter_map(|it| it.organization.as_ref()).collect::<BTreeSet<_>>());
-    let user_ids = keys(preconditions.iter().map(|it| &it.integration.user_id));
-    ORGANIZATIONS.rows(transaction, firms.clone()).await?;
-    let users: Vec<User> = USERS_TO_KEEP.models(transaction, user_ids.clone()).await?;
-    let policies: Vec<policy::Model> = POLICIES.models(transaction, firms).await?;
-    let integrations: Vec<integration::Model> = INTEGRATIONS.models(transaction, user_ids).await?;
-    let sessions =
-        SESSION_IDS.rows(transaction, keys(preconditions.iter().filter_map(|it| it.session.as_ref()))).await?;
-    let sessions: Vec<RecordId> = sessions.iter().map(|row| row.try_get_by_index(0)).collect::<Result<_, _>>()?;
+/// What some launches rest on, as it will stay until the transaction ends.
+pub(super) struct HeldForLaunches {
+    organizations: Vec<organization::Model>,
+    users: Vec<User>,
+    policies: Vec<policy::Model>,
+    integrations: Vec<integration::Model>,
+    sessions: Vec<Session>,
+    if_locked: IfLocked,
+}
 
-    Ok(preconditions.iter().try_for_each(|LaunchPrecondition { integration, organization, session }| {
-        let user = users.iter().find(|user| user.id == integration.user_id);
-        let policy = policies.iter().find(|row| Some(&row.organization_id) == organization.as_ref());
-        let may_launch = user.is_some_and(|user| user.has_access() && user.organization_id == *organization)
+impl HeldForLaunches {
+    pub async fn lock(
+        transaction: &DatabaseTransaction,
+        all: &[&LaunchPrecondition],
+        if_locked: IfLocked,
+    ) -> Result<Self, DbErr> {
+        let firms = keys(BTreeSet::from_iter(all.iter().filter_map(|it| it.organization.as_ref())));
+        let user_ids = keys(all.iter().map(|it| &it.integration.user_id));
+        let organizations = ORGANIZATIONS.read(transaction, firms.clone(), Lock::Shared, if_locked).await?;
+        let users = USERS.read(transaction, user_ids.clone(), Lock::Shared, if_locked).await?;
+        let policies = POLICIES.rows(transaction, firms).await?;
+        let policies =
+            policies.iter().map(|row| policy::Model::from_query_result(row, "")).collect::<Result<_, _>>()?;
+        let integrations = INTEGRATIONS.read(transaction, user_ids, Lock::Shared, if_locked).await?;
+        let sessions = keys(all.iter().filter_map(|it| it.session.as_ref()));
+        let sessions = SESSIONS.read(transaction, sessions, Lock::Shared, if_locked).await?;
+        Ok(Self { organizations, users, policies, integrations, sessions, if_locked })
+    }
+
+    pub fn check(&self, precondition: &LaunchPrecondition) -> Result<(), CommitConflict> {
+        let LaunchPrecondition { integration, organization, session } = precondition;
+        // A user may name an organization that has no row, and then there is nothing to lock.
+        let is_skipped = |id: &OrganizationId| {
+            self.if_locked == IfLocked::Skip && self.organizations.iter().all(|row| row.id != *id)
+        };
+        let user = self.users.iter().find(|user| user.id == integration.user_id);
+        let policy = self.policies.iter().find(|row| Some(&row.organization_id) == organization.as_ref());
+        let may_launch = !organization.as_ref().is_some_and(is_skipped)
+            && user.is_some_and(|user| user.has_access() && user.organization_id == *organization)
             && user.is_some_and(|user| !user.has_closed_integration(integration))
             && policy.is_none_or(|row| row.policy.allows(integration.provider.slug()));
         if !may_launch {
             Err(CommitConflict::Account)
-        } else if !integrations.iter().any(|stored| is_unchanged(stored, integration)) {
+        } else if !self.integrations.iter().any(|stored| is_unchanged(stored, integration)) {
             Err(CommitConflict::Integration)
-        } else if session.as_ref().is_some_and(|id| !sessions.contains(id)) {
+        } else if session.as_ref().is_some_and(|id| self.sessions.iter().all(|live| live.id != *id)) {
             Err(CommitConflict::Session)
         } else {
             Ok(())
         }
-    }))
+    }
 }
 
 /// A rotation of the master key is no change.

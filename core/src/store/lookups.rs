@@ -6,9 +6,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use sea_orm::sea_query::Expr;
 use sea_orm::{
     ColumnTrait, DatabaseConnection, DbBackend, DbErr, EntityTrait, FromQueryResult, JoinType, QueryFilter,
-    QueryResult, QuerySelect, QueryTrait, Statement, Value,
+    QueryResult, QuerySelect, QueryTrait, Statement, UpdateMany, Value,
 };
 use tokio::sync::oneshot;
 
@@ -32,6 +33,16 @@ pub(super) static POLICIES: KeyedStatement =
 static SESSIONS: KeyedStatement = KeyedStatement::new(|keys, backend| sessions_by(session::Column::Id, keys, backend));
 static CODES: KeyedStatement =
     KeyedStatement::new(|keys, backend| sessions_by(session::Column::CodeHash, keys, backend));
+/// PostgreSQL's. It passes over a session that is locked.
+static TAKEN_CODES: KeyedStatement = KeyedStatement::new(|keys, backend| {
+    let mut statement = sessions_by(session::Column::CodeHash, keys, backend);
+    let forgetting = forget_codes().filter(Expr::cust(r#"id = ANY(ARRAY(SELECT "A_id" FROM found))"#)).build(backend);
+    statement.sql = format!(
+        "WITH found AS ({} FOR UPDATE OF sessions SKIP LOCKED), taken AS ({forgetting}) SELECT * FROM found",
+        statement.sql
+    );
+    statement
+});
 static BOUND_USERS: KeyedStatement = KeyedStatement::new(|keys, backend| {
     let to_user = binding::Entity::belongs_to(user::Entity).from(binding::Column::UserId).to(user::Column::Id);
     let bindings = binding::Entity::find().join(JoinType::InnerJoin, to_user.into());
@@ -51,6 +62,8 @@ pub(super) struct Lookups {
     pub bound_users: Lookup<(Binding, User)>,
     pub sessions: Lookup<SessionWithUser>,
     pub codes: Lookup<SessionWithUser>,
+    /// Where the database can find a code and use it up in one statement.
+    pub taken_codes: Option<Lookup<SessionWithUser>>,
 }
 
 type Reply<T> = oneshot::Sender<Result<Option<T>>>;
@@ -64,18 +77,24 @@ struct Query<T> {
     /// The column that has the key.
     key: &'static str,
     read: fn(&QueryResult) -> Result<T, DbErr>,
+    /// Whether a row goes only to the first who asked for it.
+    is_single_use: bool,
 }
 
 impl Lookups {
     pub fn start(database: &DatabaseConnection, at_once: usize) -> Self {
         let bound = |row: &_| Ok((Binding::from_query_result(row, FIRST)?, User::from_query_result(row, SECOND)?));
         Self {
-            connections: Lookup::start(database, at_once, &CONNECTIONS, "id", model),
-            tickets: Lookup::start(database, at_once, &TICKETS, "id", model),
-            policies: Lookup::start(database, at_once, &POLICIES, "organization_id", model),
-            bound_users: Lookup::start(database, at_once, &BOUND_USERS, "A_id", bound),
-            sessions: Lookup::start(database, at_once, &SESSIONS, "A_id", signed_in),
-            codes: Lookup::start(database, at_once, &CODES, "A_code_hash", signed_in),
+            connections: Query::new(database, &CONNECTIONS, "id", model).start(at_once),
+            tickets: Query::new(database, &TICKETS, "id", model).start(at_once),
+            policies: Query::new(database, &POLICIES, "organization_id", model).start(at_once),
+            bound_users: Query::new(database, &BOUND_USERS, "A_id", bound).start(at_once),
+            sessions: Query::new(database, &SESSIONS, "A_id", signed_in).start(at_once),
+            codes: Query::new(database, &CODES, "A_code_hash", signed_in).start(at_once),
+            taken_codes: (database.get_database_backend() == DbBackend::Postgres).then(|| {
+                let query = Query::new(database, &TAKEN_CODES, "A_code_hash", signed_in);
+                Query { is_single_use: true, ..query }.start(at_once)
+            }),
         }
     }
 }
@@ -86,32 +105,38 @@ impl<T: Send + 'static> Lookup<T> {
         self.0.join((key.to_string(), reply))?;
         found.await.map_err(Error::internal)?
     }
+}
 
-    fn start(
+impl<T: Send + 'static> Query<T> {
+    fn new(
         database: &DatabaseConnection,
-        at_once: usize,
         statement: &'static KeyedStatement,
         key: &'static str,
         read: fn(&QueryResult) -> Result<T, DbErr>,
     ) -> Self {
-        let query = Arc::new(Query { database: database.clone(), statement, key, read });
-        Self(Batcher::start(at_once, move |group| Arc::clone(&query).answer(group)))
+        Self { database: database.clone(), statement, key, read, is_single_use: false }
     }
-}
 
-impl<T> Query<T> {
+    fn start(self, at_once: usize) -> Lookup<T> {
+        let query = Arc::new(self);
+        Lookup(Batcher::start(at_once, move |group| Arc::clone(&query).answer(group)))
+    }
+
     async fn answer(self: Arc<Self>, group: Vec<(String, Reply<T>)>) {
         let mut keys: Vec<_> = group.iter().map(|(key, _)| key).collect();
         keys.sort_unstable();
         keys.dedup();
-        let rows = self.rows(keys.into_iter().map(Value::from).collect()).await;
+        let mut rows = match self.rows(keys.into_iter().map(Value::from).collect()).await {
+            Ok(rows) => rows,
+            Err(error) => return group.into_iter().for_each(|(_, reply)| drop(reply.send(Err(error.clone())))),
+        };
         for (key, reply) in group {
             // Each reads its own row, so that a damaged one fails only those who asked for it.
-            let found = rows.as_ref().map_err(Error::clone).and_then(|rows| {
-                let own = rows.iter().find(|(found, _)| *found == key);
-                Ok(own.map(|(_, row)| (self.read)(row)).transpose()?)
-            });
-            let _ = reply.send(found);
+            let found = rows.iter().find(|(found, _)| *found == key).map(|(_, row)| (self.read)(row)).transpose();
+            if self.is_single_use {
+                rows.retain(|(found, _)| *found != key);
+            }
+            drop(reply.send(found.map_err(Error::from)));
         }
     }
 
@@ -120,6 +145,12 @@ impl<T> Query<T> {
         let rows = tokio::time::timeout(LONGEST_READ, self.statement.rows(&self.database, keys)).await;
         rows.map_err(too_slow)??.into_iter().map(|row| Ok((row.try_get("", self.key)?, row))).collect()
     }
+}
+
+pub(super) fn forget_codes() -> UpdateMany<session::Entity> {
+    session::Entity::update_many()
+        .col_expr(session::Column::CodeHash, Expr::null())
+        .col_expr(session::Column::CodeGrant, Expr::null())
 }
 
 fn sessions_by(column: session::Column, keys: Vec<Value>, backend: DbBackend) -> Statement {

@@ -10,6 +10,7 @@ use super::keyed::keys;
 use super::page::{Page, Paging};
 use super::reads::Reads;
 use super::records::{Federation, Organization};
+use super::row_locks::ORGANIZATIONS;
 use super::sql::CHUNK;
 use super::tables::{domain, federation, membership, organization};
 use crate::types::{ConnectionId, Domain, Email, Error, FederationId, OrganizationId, Result, existed};
@@ -141,6 +142,13 @@ impl Transaction {
 
     /// Locks those that exist. Until this ends, nobody else changes their users or their directories.
     pub async fn lock_organizations(&self, ids: &BTreeSet<OrganizationId>) -> Result<()> {
+        // A change of one user, or their move. An import has too many to take them one by one.
+        if ids.len() <= 2 {
+            for id in ids {
+                ORGANIZATIONS.take(&self.0, id.into()).await?;
+            }
+            return Ok(());
+        }
         for some in Vec::from_iter(ids).chunks(CHUNK) {
             let query = organization::Entity::find().filter(organization::Column::Id.is_in(some.iter().copied()));
             query.order_by_asc(organization::Column::Id).lock_exclusive().all(&self.0).await?;
@@ -150,6 +158,9 @@ impl Transaction {
 
     async fn lock_firm_for(&self, id: &ConnectionId, lock: LockType) -> Result<bool> {
         Ok(match id {
+            ConnectionId::Organization(id) if lock == LockType::Update => {
+                ORGANIZATIONS.take(&self.0, id.into()).await?.is_some()
+            }
             ConnectionId::Organization(id) => {
                 !organization::Entity::find_by_id(id.clone()).lock(lock).all(&self.0).await?.is_empty()
             }

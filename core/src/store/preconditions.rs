@@ -4,36 +4,18 @@
 //! commit locks the same rows before it reads. So either the commit sees the withdrawal, or the withdrawal sees the
 //! session. Both rely on each statement seeing what was committed before it: READ COMMITTED.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
-use sea_orm::sea_query::LockType;
-use sea_orm::{
-    ColumnTrait, DatabaseTransaction, DbBackend, DbErr, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait,
-    Statement, Value,
-};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr};
 
 use super::firm_policy::Policy;
-use super::keyed::{KeyedStatement, keys, select_by};
-use super::lookups::POLICIES;
+use super::keyed::{Parameters, keys};
 use super::records::Authority;
-use super::tables::{User, authority, binding, membership, policy, user};
-use crate::types::{ConnectionId, OrganizationId, RecordId, Result, UserId};
+use super::row_locks::{AUTHORITIES, IfLocked, Lock, Rows};
+use super::tables::{User, authority, user};
+use crate::types::{ConnectionId, OrganizationId, RecordId};
 
-static AUTHORITIES: KeyedStatement = KeyedStatement::new(|keys, backend| {
-    let key = authority::Column::Connection;
-    authority::Entity::find().filter(key.is_in(keys)).order_by_asc(key).lock_shared().build(backend)
-});
-pub(super) static USERS_TO_KEEP: KeyedStatement =
-    KeyedStatement::new(|keys, backend| locked_users(keys, LockType::Share, backend));
-static USERS_TO_CHANGE: KeyedStatement =
-    KeyedStatement::new(|keys, backend| locked_users(keys, LockType::Update, backend));
-static BOUND_USER_IDS: KeyedStatement = KeyedStatement::new(|keys, backend| {
-    let query = binding::Entity::find().select_only().columns([binding::Column::Id, binding::Column::UserId]);
-    query.filter(binding::Column::Id.is_in(keys)).build(backend)
-});
-static MEMBERSHIPS: KeyedStatement = KeyedStatement::new(|keys, backend| {
-    select_by::<membership::Entity>(membership::Column::OrganizationId, keys, backend)
-});
+pub(super) const USERS: Rows<user::Entity> = Rows::by(user::Column::Id);
 
 /// What was read on the way to a session.
 #[derive(Debug, Clone)]
@@ -47,6 +29,13 @@ pub(crate) struct Precondition {
     pub binding: Option<RecordId>,
     /// The user's firm has this policy, and is a member if the connection is a federation's.
     pub firm: Option<(OrganizationId, Policy)>,
+}
+
+impl Precondition {
+    /// The one whose changes it may have to wait for: the user's firm, or without one the connection.
+    pub fn firm(&self) -> ConnectionId {
+        self.firm.as_ref().map_or_else(|| self.connection.clone(), |(id, _)| ConnectionId::Organization(id.clone()))
+    }
 }
 
 /// What another request got to first.
@@ -65,73 +54,80 @@ pub(crate) enum CommitConflict {
     Session,
 }
 
-/// Locks the authorities against change, and the users as `lock` says, until the transaction ends.
-pub(super) async fn hold_preconditions(
-    transaction: &DatabaseTransaction,
-    preconditions: &[&Precondition],
-    lock: LockType,
-) -> Result<Result<(), CommitConflict>, DbErr> {
-    if !authorities_hold(transaction, preconditions).await? {
-        return Ok(Err(CommitConflict::Authority));
+/// What some preconditions are about, as it will stay until the transaction ends.
+pub(super) struct Held {
+    authorities: Vec<authority::Model>,
+    users: Vec<User>,
+    /// Each is a table, a key and a value: a binding's user, or a firm's policy or one of its federations.
+    facts: Vec<(String, String, String)>,
+}
+
+impl Held {
+    /// Locks the authorities against change, and the users as `lock` says.
+    pub async fn lock(
+        transaction: &DatabaseTransaction,
+        all: &[&Precondition],
+        lock: Lock,
+        if_locked: IfLocked,
+    ) -> Result<Self, DbErr> {
+        let connections = keys(BTreeSet::from_iter(all.iter().map(|it| it.connection.to_string())));
+        let authorities = AUTHORITIES.read(transaction, connections, Lock::Shared, if_locked).await?;
+        let users = keys(all.iter().filter_map(|it| Some(&it.user.as_ref()?.id)));
+        let users = USERS.read(transaction, users, lock, if_locked).await?;
+        Ok(Self { authorities, users, facts: read_facts(transaction, all).await? })
     }
-    let holds = users_hold(transaction, preconditions, lock).await?
-        && bindings_hold(transaction, preconditions).await?
-        && organizations_hold(transaction, preconditions).await?;
-    Ok(if holds { Ok(()) } else { Err(CommitConflict::Account) })
-}
 
-async fn authorities_hold(transaction: &DatabaseTransaction, preconditions: &[&Precondition]) -> Result<bool, DbErr> {
-    let ids: HashSet<_> = preconditions.iter().map(|precondition| &precondition.connection).collect();
-    let rows: Vec<authority::Model> = AUTHORITIES.models(transaction, keys(ids)).await?;
-    Ok(preconditions.iter().all(|precondition| {
-        rows.iter().any(|row| {
-            row.connection == precondition.connection
-                && row.enabled
-                && row.authority.as_deref() == Some(&precondition.authority)
-        })
-    }))
-}
+    pub fn check(&self, precondition: &Precondition) -> Result<(), CommitConflict> {
+        let Precondition { connection, authority, user, binding, firm } = precondition;
+        let is_as_read = |row: &authority::Model| row.enabled && row.authority.as_deref() == Some(authority);
+        if !self.authorities.iter().any(|row| row.connection == *connection && is_as_read(row)) {
+            return Err(CommitConflict::Authority);
+        }
+        let is_bound = |(id, user): (&RecordId, &User)| self.facts("bindings", id.as_str()).eq([user.id.as_str()]);
+        let holds = user.as_ref().is_none_or(|user| self.users.contains(user))
+            && binding.as_ref().zip(user.as_ref()).is_none_or(is_bound)
+            && firm.as_ref().is_none_or(|(id, policy)| self.reaches(connection, id) && self.has_policy(id, policy));
+        if holds { Ok(()) } else { Err(CommitConflict::Account) }
+    }
 
-async fn users_hold(
-    transaction: &DatabaseTransaction,
-    preconditions: &[&Precondition],
-    lock: LockType,
-) -> Result<bool, DbErr> {
-    let read: Vec<_> = preconditions.iter().filter_map(|precondition| precondition.user.as_ref()).collect();
-    let query = if lock == LockType::Share { &USERS_TO_KEEP } else { &USERS_TO_CHANGE };
-    let rows: Vec<User> = query.models(transaction, keys(read.iter().map(|user| &user.id))).await?;
-    Ok(read.into_iter().all(|user| rows.contains(user)))
-}
-
-async fn bindings_hold(transaction: &DatabaseTransaction, preconditions: &[&Precondition]) -> Result<bool, DbErr> {
-    let read: Vec<_> =
-        preconditions.iter().filter_map(|it| Some((it.binding.clone()?, it.user.as_ref()?.id.clone()))).collect();
-    let rows = BOUND_USER_IDS.rows(transaction, keys(read.iter().map(|(id, _)| id))).await?;
-    let rows: Vec<(RecordId, UserId)> = rows.iter().map(|row| row.try_get_many_by_index()).collect::<Result<_, _>>()?;
-    Ok(read.iter().all(|binding| rows.contains(binding)))
-}
-
-async fn organizations_hold(transaction: &DatabaseTransaction, preconditions: &[&Precondition]) -> Result<bool, DbErr> {
-    let firms = |is_wanted: fn(&ConnectionId) -> bool| {
-        let wanted = preconditions.iter().filter(|precondition| is_wanted(&precondition.connection));
-        keys(wanted.filter_map(|precondition| Some(&precondition.firm.as_ref()?.0)).collect::<BTreeSet<_>>())
-    };
-    let members: Vec<membership::Model> =
-        MEMBERSHIPS.models(transaction, firms(|id| matches!(id, ConnectionId::Federation(_)))).await?;
-    let policies: Vec<policy::Model> = POLICIES.models(transaction, firms(|_| true)).await?;
-    Ok(preconditions.iter().all(|precondition| {
-        let Some((firm, policy)) = &precondition.firm else { return true };
-        let is_reached = match &precondition.connection {
-            ConnectionId::Federation(federation) => {
-                members.iter().any(|row| row.federation_id == *federation && row.organization_id == *firm)
-            }
+    fn reaches(&self, connection: &ConnectionId, firm: &OrganizationId) -> bool {
+        match connection {
+            ConnectionId::Federation(id) => self.facts("memberships", firm.as_str()).any(|it| it == id.as_str()),
             ConnectionId::Vendor(_) | ConnectionId::Organization(_) => true,
-        };
-        let stored = policies.iter().find(|row| row.organization_id == *firm);
-        is_reached && stored.map_or_else(|| *policy == Policy::default(), |row| *policy == row.policy.0)
-    }))
+        }
+    }
+
+    fn has_policy(&self, firm: &OrganizationId, policy: &Policy) -> bool {
+        let stored = self.facts("policies", firm.as_str()).next();
+        stored.map_or_else(|| Ok(Policy::default()), serde_json::from_str).is_ok_and(|stored| stored == *policy)
+    }
+
+    fn facts<'a>(&'a self, table: &'a str, key: &'a str) -> impl Iterator<Item = &'a str> {
+        self.facts.iter().filter(move |fact| fact.0 == table && fact.1 == key).map(|fact| fact.2.as_str())
+    }
 }
 
-fn locked_users(keys: Vec<Value>, lock: LockType, backend: DbBackend) -> Statement {
-    user::Entity::find().filter(user::Column::Id.is_in(keys)).order_by_asc(user::Column::Id).lock(lock).build(backend)
+/// In one statement, which follows the locks and so sees what their last holders committed.
+async fn read_facts(
+    transaction: &DatabaseTransaction,
+    all: &[&Precondition],
+) -> Result<Vec<(String, String, String)>, DbErr> {
+    let firms = |is_wanted: fn(&ConnectionId) -> bool| {
+        let wanted = all.iter().filter(|it| is_wanted(&it.connection));
+        keys(BTreeSet::from_iter(wanted.filter_map(|it| Some(&it.firm.as_ref()?.0))))
+    };
+    let wanted = [
+        ("policies", "organization_id", "policy", firms(|_| true)),
+        ("memberships", "organization_id", "federation_id", firms(|id| matches!(id, ConnectionId::Federation(_)))),
+        ("bindings", "id", "user_id", keys(all.iter().filter_map(|it| it.binding.as_ref()))),
+    ];
+    let (mut parameters, mut parts) = (Parameters::new(transaction.get_database_backend()), Vec::new());
+    for (table, key, value, keys) in wanted.into_iter().filter(|(.., keys)| !keys.is_empty()) {
+        parts.push(format!("SELECT '{table}', {key}, {value} FROM {table} WHERE {key} IN ({})", parameters.list(keys)));
+    }
+    if parts.is_empty() {
+        return Ok(Vec::new());
+    }
+    let rows = transaction.query_all_raw(parameters.statement(parts.join(" UNION ALL "))).await?;
+    rows.iter().map(|row| row.try_get_many_by_index()).collect()
 }

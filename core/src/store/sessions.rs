@@ -63,8 +63,14 @@ impl Store {
 
     /// The session that this code was issued with. Of several callers, one gets it.
     pub async fn take_code(&self, code: &RecordId) -> Result<Option<SessionWithUser>> {
+        if let Some(at_once) = &self.lookups.taken_codes
+            && let Some(taken) = at_once.find(code).await?
+        {
+            return Ok(Some(taken));
+        }
         let Some(found) = self.lookups.codes.find(code).await? else { return Ok(None) };
-        let taken = self.commit(Commit { code: Some(code.clone()), ..Commit::default() }).await?;
+        let code = Some((code.clone(), found.session.connection.clone()));
+        let taken = self.commit(Commit { code, ..Commit::default() }).await?;
         Ok(taken.is_ok().then_some(found))
     }
 

@@ -1,6 +1,6 @@
 //! The few statements that every table needs.
 
-use std::fmt::Write;
+use std::borrow::Borrow;
 
 use sea_orm::sea_query::OnConflict;
 use sea_orm::{
@@ -10,6 +10,7 @@ use sea_orm::{
 };
 use sqlx::sqlite::SqliteError;
 
+use super::keyed::Parameters;
 use crate::types::{Error, Result};
 
 /// How many rows one statement names: each value is a parameter, and databases limit those.
@@ -47,38 +48,68 @@ pub(super) async fn texts(database: &impl ConnectionTrait, sql: &str) -> Result<
     Ok(rows.iter().map(|row| row.try_get_by_index(0)).collect::<Result<_, _>>()?)
 }
 
-/// Without sea-orm's builder, which costs a sign-in more than the database's own work does.
+/// Rows for one table. They are inserted without sea-orm's builder, which costs a sign-in more than the database's
+/// own work does.
+pub(super) struct NewRows {
+    /// The table and its columns.
+    target: String,
+    rows: Vec<Vec<Value>>,
+}
+
+impl NewRows {
+    pub fn of<E: EntityTrait>(backend: DbBackend, rows: impl IntoIterator<Item = impl Borrow<E::Model>>) -> Self {
+        let values = |row: &E::Model| Vec::from_iter(E::Column::iter().map(|column| row.get(column)));
+        let rows = Vec::from_iter(rows.into_iter().map(|row| values(row.borrow())));
+        let target = || format!("{} ({})", E::default().table_name(), column_list::<E>(backend));
+        Self { target: if rows.is_empty() { String::new() } else { target() }, rows }
+    }
+
+    fn sql(self, parameters: &mut Parameters) -> String {
+        let rows = Vec::from_iter(self.rows.into_iter().map(|row| parameters.add(row)));
+        format!("INSERT INTO {} VALUES ({})", self.target, rows.join("),("))
+    }
+}
+
 pub(super) async fn insert<E: EntityTrait>(
     database: &impl ConnectionTrait,
     rows: impl IntoIterator<Item = E::Model>,
 ) -> Result<(), DbErr> {
-    let values: Vec<_> =
-        rows.into_iter().flat_map(|row| E::Column::iter().map(move |column| row.get(column))).collect();
-    let columns: Vec<_> = E::Column::iter().map(|column| column.as_str()).collect();
-    let mut values = values.into_iter();
-    while values.len() > 0 {
-        let some = values.by_ref().take(CHUNK * columns.len()).collect();
-        let statement = insertion(database.get_database_backend(), E::default().table_name(), &columns, some);
+    let (backend, rows) = (database.get_database_backend(), Vec::from_iter(rows));
+    for some in rows.chunks(CHUNK) {
+        insert_few(database, vec![NewRows::of::<E>(backend, some)]).await?;
+    }
+    Ok(())
+}
+
+/// For a few rows each of tables that do not refer to each other.
+pub(super) async fn insert_few(database: &impl ConnectionTrait, tables: Vec<NewRows>) -> Result<(), DbErr> {
+    for statement in insertions(database.get_database_backend(), tables) {
         database.execute_raw(statement).await?;
     }
     Ok(())
 }
 
-fn insertion(backend: DbBackend, table: &str, columns: &[&str], values: Vec<Value>) -> Statement {
-    let quote = if backend == DbBackend::MySql { '`' } else { '"' };
-    let mut sql = format!("INSERT INTO {table} ({quote}{}{quote}) VALUES ", columns.join(&format!("{quote},{quote}")));
-    for index in 0..values.len() {
-        sql.push_str(match index % columns.len() {
-            0 if index == 0 => "(",
-            0 => "),(",
-            _ => ",",
-        });
-        match backend {
-            DbBackend::Postgres => drop(write!(sql, "${}", index + 1)),
-            _ => sql.push('?'),
+/// PostgreSQL can fill several tables in one statement. That is used for those with equally many rows, since every
+/// other mixture would be one more statement to prepare.
+pub(super) fn insertions(backend: DbBackend, mut tables: Vec<NewRows>) -> Vec<Statement> {
+    tables.retain(|table| !table.rows.is_empty());
+    let mut statements = Vec::new();
+    while let Some(last) = tables.pop() {
+        let (mut parameters, mut sql) = (Parameters::new(backend), String::new());
+        let is_alike = |other: &mut NewRows| backend == DbBackend::Postgres && other.rows.len() == last.rows.len();
+        for (number, other) in tables.extract_if(.., is_alike).enumerate() {
+            let joint = if number == 0 { "WITH" } else { "," };
+            sql += &format!("{joint} t{number} AS ({}) ", other.sql(&mut parameters));
         }
+        sql += &last.sql(&mut parameters);
+        statements.push(parameters.statement(sql));
     }
-    Statement::from_sql_and_values(backend, sql + ")", values)
+    statements
+}
+
+pub(super) fn column_list<E: EntityTrait>(backend: DbBackend) -> String {
+    let (quote, between) = if backend == DbBackend::MySql { ("`", "`,`") } else { ("\"", "\",\"") };
+    [quote, &Vec::from_iter(E::Column::iter().map(|column| column.as_str())).join(between), quote].concat()
 }
 
 /// Inserts rows, and overwrites `columns` in those whose primary key is taken.

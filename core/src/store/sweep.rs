@@ -4,8 +4,8 @@ use sea_orm::sea_query::{Expr, SimpleExpr};
 use sea_orm::{ColumnTrait, EntityTrait, ExprTrait, QueryFilter, QueryOrder, QuerySelect, TryGetable};
 use time::Duration;
 
-use super::commit::forget_codes;
 use super::handle::Store;
+use super::lookups::forget_codes;
 use super::records::Outcome;
 use super::sessions::CODE_LIFETIME;
 use super::tables::{attempt, message, session, setup_link, spent, ticket};

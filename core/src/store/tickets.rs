@@ -102,7 +102,7 @@ impl Store {
     }
 
     pub async fn spend_ticket_by_id(&self, id: RecordId) -> Result<bool> {
-        Ok(self.commit(Commit { redeem: Some(id), ..Commit::default() }).await?.is_ok())
+        Ok(self.commit(Commit { redeem: vec![id], ..Commit::default() }).await?.is_ok())
     }
 
     pub async fn is_spent(&self, id: &RecordId) -> Result<bool> {
