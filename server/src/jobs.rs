@@ -44,6 +44,7 @@ impl Jobs {
         );
         jobs.every(MINUTE, "sweep", |service| async move { service.sweep().await.map(drop) });
         jobs.every(5 * SECOND, "statistics", |service| async move { service.renew_statistics().await });
+        jobs.every(10 * SECOND, "search index", |service| async move { service.index_for_search().await });
         jobs.every(MINUTE, "traffic count", |service| async move { service.count_ended_bars().await });
         jobs.finishing.spawn(jobs.repeating(24 * HOUR, "database check", check_database));
         jobs.every(30 * SECOND, "clock check", check_clock);

@@ -1,12 +1,37 @@
 //! Finding attempts, users and changes by part of a text, and by time.
 
+use sea_orm::ConnectionTrait;
 use serde_json::{Value, json};
 use time::Duration;
 
-use crate::kit::{Browser, Site, query};
+use crate::kit::{Browser, Site, eventually, query};
 
+/// The same, before and after the index has caught up.
 async fn found(site: &Site, path: &str, text: &str, field: &str) -> Vec<Value> {
-    site.list(&format!("{path}?{}", query(&[("q", text)]))).await.iter().map(|item| item[field].clone()).collect()
+    let path = format!("{path}?{}", query(&[("q", text)]));
+    let before = site.list(&path).await;
+    index(site).await;
+    assert_eq!(site.list(&path).await, before, "{text}");
+    before.iter().map(|item| item[field].clone()).collect()
+}
+
+/// The node's own job may be at it too.
+async fn index(site: &Site) {
+    if !is_indexed(site).await {
+        site.clock.advance(Duration::minutes(6));
+    }
+    eventually(async || site.node.service().index_for_search().await.is_ok() && is_indexed(site).await).await;
+}
+
+async fn is_indexed(site: &Site) -> bool {
+    let behind = "SELECT id FROM attempts WHERE id > (SELECT last_attempt FROM search_progress)";
+    !site.stored("SELECT name FROM search_progress").await.is_empty()
+        && site.stored("SELECT owner FROM search_backlog").await.is_empty()
+        && site.stored(behind).await.is_empty()
+}
+
+async fn is_a_term(site: &Site, text: &str) -> bool {
+    site.stored("SELECT words FROM search_terms").await.iter().any(|words| words.contains(text))
 }
 
 /// Élodie signs in, and then a stranger is refused.
@@ -110,4 +135,84 @@ async fn accents_and_the_order_of_words_do_not_matter_on_either_side() {
         assert!(found(&site, "/users", text, "id").await.is_empty(), "{text}");
     }
     site.list(&format!("/attempts?{}", query(&[("q", &many)]))).await;
+}
+
+#[tokio::test]
+async fn a_search_tries_only_the_rows_that_the_index_names() {
+    let site = site().await;
+    index(&site).await;
+
+    site.folder.database().await.execute_unprepared("DELETE FROM search_terms").await.unwrap();
+
+    for path in ["/attempts?q=elodie", "/attempts?q=sondergard", "/users?q=harbor"] {
+        assert!(site.list(path).await.is_empty(), "{path}");
+    }
+    assert_eq!(site.list("/attempts?q=x-").await.len(), 1, "a word of two letters is not looked up");
+}
+
+#[tokio::test]
+async fn whatever_changes_after_the_index_was_made_is_found_at_once() {
+    let site = site().await;
+    index(&site).await;
+
+    site.bind("orion", "later-subject", "u2").await;
+    assert_eq!(found(&site, "/attempts", "later-sub", "user_id").await, ["u2"]);
+    site.call("PUT", "/organizations/17", json!({ "name": "Lighthouse", "domains": [] })).await;
+    assert_eq!(found(&site, "/attempts", "lighthouse", "user_id").await, ["u2"]);
+    assert!(found(&site, "/users", "harbor", "id").await.is_empty());
+    site.user("u1", "one@firm.test", Some("17")).await;
+    assert_eq!(found(&site, "/users", "lighthouse", "id").await, ["u1", "u2"]);
+    site.sign_in(&site.message("orion", "rep-1").attribute("name", "Nick Name")).await;
+    assert_eq!(found(&site, "/attempts", "nick", "user_id").await, ["u1"]);
+    site.call("DELETE", "/users/u2", Value::Null).await;
+    assert_eq!(found(&site, "/attempts", "lighthouse roux", "user_id").await, ["u2"]);
+}
+
+#[tokio::test]
+async fn a_word_that_too_many_have_is_found_in_all_of_them() {
+    let site = site().await;
+    let rows = String::from_iter((0..450).map(|number| format!("c{number},common{number}@x.test,17\n")));
+    site.folder.write("users.csv", format!("id,email,organization_id\n{rows}"));
+    site.folder.run("import users users.csv").expect(0, &[]);
+
+    assert_eq!(found(&site, "/users", "common44", "id").await.len(), 11);
+    assert_eq!(site.list("/users?q=common&limit=1000").await.len(), 450);
+    assert_eq!(found(&site, "/attempts", "harbor", "user_id").await, ["u2"]);
+}
+
+#[tokio::test]
+async fn the_terms_of_attempts_go_when_their_attempts_do() {
+    let mut site = site().await;
+    site.sign_in(&site.message("orion", "rep-1").attribute("name", "Nick Name")).await;
+    index(&site).await;
+    assert!(is_a_term(&site, "kim@else").await);
+
+    site.reconfigure("attempts.max_failures = 1").await;
+    Browser::default().bring(&site.message("orion", "X-78")).await;
+    site.node.service().sweep().await.unwrap();
+    eventually(async || !is_a_term(&site, "kim@else").await).await;
+    assert!(is_a_term(&site, "nick name").await);
+
+    site.clock.advance(Duration::days(1000));
+    site.node.service().sweep().await.unwrap();
+    assert!(!is_a_term(&site, "nick name").await && is_a_term(&site, "elodie").await);
+}
+
+#[tokio::test]
+async fn what_a_restore_and_then_a_replay_bring_back_is_found() {
+    let site = site().await;
+    index(&site).await;
+    site.folder.run("backup kept").expect(0, &[]);
+    site.folder.write("late.csv", "id,email\nlate,latecomer@x.test\n");
+    site.folder.write("import.log", site.folder.run("import users late.csv").expect(0, &[]).stdout);
+    site.node.stop().await;
+    let mut folder = site.folder;
+    folder.use_new_database().await;
+    folder.run("restore kept").expect(0, &[]);
+    let site = Site::serve_by(site.clock, folder, "").await;
+    assert_eq!(found(&site, "/attempts", "sondergard", "error").await, ["user_not_found"]);
+
+    site.folder.run("replay import.log").expect(0, &[]);
+
+    assert_eq!(found(&site, "/users", "latecomer", "id").await, ["late"]);
 }

@@ -93,4 +93,10 @@ impl Service {
     pub async fn renew_statistics(&self) -> Result<()> {
         self.store.renew_statistics().await
     }
+
+    /// Brings the index of searches up to date. Until then a search is slower, and as right.
+    #[doc(hidden)]
+    pub async fn index_for_search(&self) -> Result<()> {
+        self.store.index_for_search(self.clock.surely_reached().await?).await
+    }
 }

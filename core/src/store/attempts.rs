@@ -91,25 +91,21 @@ impl Store {
     }
 
     pub async fn attempts(&self, filter: &AttemptFilter, paging: &Paging) -> Result<Page<Model>> {
-        paging.fetch(&self.reader, self.matching(filter).await?, Column::Id, Order::Desc).await
+        self.matching(Entity::find(), filter, paging).await
     }
 
     /// Only people's sign-ins and launches: no sign-outs, shadows, restarts or troubles of OpenID clients.
     pub async fn sign_ins(&self, filter: &AttemptFilter, paging: &Paging) -> Result<Page<Model>> {
-        let query = (self.matching(filter).await?)
+        let query = Entity::find()
             .filter(Column::Outcome.is_not_in([Outcome::Shadow, Outcome::Restarted]))
             .filter(Column::IsLogout.eq(false))
             .filter(Column::Connection.not_like("client:%"));
-        paging.fetch(&self.reader, query, Column::Id, Order::Desc).await
+        self.matching(query, filter, paging).await
     }
 
-    async fn matching(&self, filter: &AttemptFilter) -> Result<Select<Entity>> {
-        let found = match &filter.q {
-            Some(text) => Some(self.search(text.as_str()).attempts(self).await?),
-            None => None,
-        };
-        let query = Entity::find()
-            .filter(between(Column::Id, filter.since, filter.until).add_option(found))
+    async fn matching(&self, query: Select<Entity>, filter: &AttemptFilter, paging: &Paging) -> Result<Page<Model>> {
+        let query = query
+            .filter(between(Column::Id, filter.since, filter.until))
             .apply_if(filter.connection.as_ref(), |query, connection| query.filter(Column::Connection.eq(connection)))
             .apply_if(filter.outcome, |query, outcome| query.filter(Column::Outcome.eq(outcome)))
             .apply_if(filter.user_id.as_ref(), |query, user| query.filter(Column::UserId.eq(user)))
@@ -120,7 +116,10 @@ impl Store {
                     .filter(Column::Outcome.eq(filter.outcome.unwrap_or(Outcome::Failure)))
                     .filter(Column::Error.eq(error.as_str()))
             });
-        Ok(query)
+        let Some(text) = &filter.q else { return paging.fetch(&self.reader, query, Column::Id, Order::Desc).await };
+        let search = self.search(text.as_str()).await?;
+        let query = query.filter(search.attempts().await?);
+        search.page(query, paging, Column::Id, Order::Desc).await
     }
 
     /// When each of these users last succeeded on each connection or outbound provider, as far back as `since`.

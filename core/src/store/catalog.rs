@@ -47,6 +47,9 @@ pub(crate) const TABLES: &[&str] = &[
     "alerts",
     "outages",
     "pins",
+    "search_terms",
+    "search_backlog",
+    "search_progress",
 ];
 
 /// Where the migrations are recorded. Other programs that use sea-orm have it too.
@@ -99,7 +102,7 @@ pub(super) async fn columns(database: &impl ConnectionTrait, table: &str) -> Res
     Ok(columns)
 }
 
-/// Every table and view, whoever made it, but for those of the database itself and its extensions.
+/// Every table and view, whoever made it, but for those of the database itself, its extensions and its index of trigrams.
 pub(super) async fn tables(database: &impl ConnectionTrait) -> Result<Vec<String>> {
     let sql = match database.get_database_backend() {
         // information_schema would leave out those to which the account has no rights.
@@ -111,7 +114,10 @@ pub(super) async fn tables(database: &impl ConnectionTrait) -> Result<Vec<String
         DbBackend::MySql => {
             "SELECT CAST(table_name AS CHAR) FROM information_schema.tables WHERE table_schema = DATABASE()"
         }
-        _ => "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'",
+        _ => {
+            "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')
+             AND name NOT GLOB 'sqlite_*' AND name NOT GLOB 'search_trigrams*'"
+        }
     };
     let mut tables = texts(database, sql).await?;
     tables.sort();

@@ -30,11 +30,12 @@ impl Store {
     pub async fn changes(&self, filter: &ChangeFilter, paging: &Paging) -> Result<Page<change::Model>> {
         use change::Column::{Action, Actor, Detail, Id, Target};
         let matching = between(Id, filter.since, filter.until)
-            .add_option(
-                filter.q.as_ref().map(|text| self.search(text.as_str()).in_any([Actor, Action, Target, Detail])),
-            )
             .add_option(filter.action.as_ref().map(|start| Action.between(start.to_string(), format!("{start}~"))));
-        paging.fetch(&self.reader, change::Entity::find().filter(matching), Id, Order::Desc).await
+        let query = change::Entity::find().filter(matching);
+        let Some(text) = &filter.q else { return paging.fetch(&self.reader, query, Id, Order::Desc).await };
+        let search = self.search(text.as_str()).await?;
+        let query = query.filter(search.in_any([Actor, Action, Target, Detail]));
+        search.page(query, paging, Id, Order::Desc).await
     }
 }
 

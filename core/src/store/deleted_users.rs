@@ -25,9 +25,11 @@ impl Store {
     /// The latest deletion first. It does not filter by `email`.
     pub async fn deleted_users(&self, filter: &UserFilter, paging: &Paging) -> Result<Page<DeletedUser>> {
         let query = Entity::find()
-            .apply_if(filter.q.as_ref(), |query, text| query.filter(self.search(text.as_str()).deleted_users()))
             .apply_if(filter.organization_id.as_ref(), |query, id| query.filter(Column::OrganizationId.eq(id)));
-        paging.fetch(&self.reader, query, Column::Id, Order::Desc).await
+        let Some(text) = &filter.q else { return paging.fetch(&self.reader, query, Column::Id, Order::Desc).await };
+        let search = self.search(text.as_str()).await?;
+        let query = query.filter(search.deleted_users());
+        search.page(query, paging, Column::Id, Order::Desc).await
     }
 
     pub async fn last_deletion(&self, user: &UserId) -> Result<Option<DeletedUser>> {

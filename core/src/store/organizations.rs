@@ -37,13 +37,15 @@ impl Store {
     }
 
     pub async fn organizations_matching(&self, text: &str, paging: &Paging) -> Result<Page<Organization>> {
-        let query = organization::Entity::find().filter(self.search(text).organizations());
-        self.with_domains(paging.fetch(&self.reader, query, organization::Column::Id, Order::Asc).await?).await
+        let search = self.search(text).await?;
+        let query = organization::Entity::find().filter(search.organizations());
+        self.with_domains(search.page(query, paging, organization::Column::Id, Order::Asc).await?).await
     }
 
     pub async fn federations_matching(&self, text: &str, paging: &Paging) -> Result<Page<Federation>> {
-        let query = federation::Entity::find().filter(self.search(text).federations());
-        self.with_members(paging.fetch(&self.reader, query, federation::Column::Id, Order::Asc).await?).await
+        let search = self.search(text).await?;
+        let query = federation::Entity::find().filter(search.federations());
+        self.with_members(search.page(query, paging, federation::Column::Id, Order::Asc).await?).await
     }
 
     pub async fn existing_organizations(&self, ids: &[OrganizationId]) -> Result<Vec<OrganizationId>> {

@@ -16,8 +16,10 @@ use super::sql::begin;
 use crate::config_file::Config;
 use crate::types::{Error, Result, Timestamp, excerpt};
 
-/// A session or a waiting sign-in may have been withdrawn since, and the nodes that ran then have gone.
-const LEFT_OUT: [&str; 4] = ["sessions", "tickets", "nodes", "senders"];
+/// A session or a waiting sign-in may have been withdrawn since, and the nodes that ran then have gone. The index
+/// of searches is made again.
+const LEFT_OUT: [&str; 7] =
+    ["sessions", "tickets", "nodes", "senders", "search_terms", "search_backlog", "search_progress"];
 const MOST_ROWS: usize = 200;
 /// Well under the smallest packet that MySQL allows by default.
 const MOST_BYTES: usize = 512 * 1024;

@@ -38,13 +38,13 @@ impl Store {
                 .await?
             + self.delete::<ticket::Entity>(ticket::Column::Id, ticket::Column::ExpiresAt.lte(now)).await?
             + self.delete::<setup_link::Entity>(setup_link::Column::Id, setup_link::Column::ExpiresAt.lte(now)).await?
-            + self.delete::<attempt::Entity>(attempt::Column::Id, attempt::Column::Id.lt(attempts_before)).await?
+            + self.delete::<attempt::Entity>(attempt::Column::Id, attempt::Column::Id.lt(&attempts_before)).await?
             + self
                 .delete::<message::Entity>(message::Column::AttemptId, message::Column::AttemptId.lt(messages_before))
                 .await?;
 
         let failures = attempt::Column::Outcome.eq(Outcome::Failure);
-        deleted += self
+        let surplus = self
             .cap::<attempt::Entity, String>(
                 attempt::Column::Id,
                 attempt::Column::Id,
@@ -52,6 +52,11 @@ impl Store {
                 config.attempts.max_failures,
             )
             .await?;
+        deleted += surplus;
+        self.sweep_terms(&attempts_before).await?;
+        if surplus > 0 {
+            self.sweep_terms_of_failures().await?;
+        }
         for kind in STRANGERS_KINDS {
             let (waiting, most) = (ticket::Column::Kind.eq(*kind), config.limits.max_pending_requests);
             deleted +=

@@ -181,12 +181,16 @@ impl Store {
 
     pub async fn users(&self, filter: &UserFilter, paging: &Paging) -> Result<Page<user::Model>> {
         let query = user::Entity::find()
-            .apply_if(filter.q.as_ref(), |query, text| query.filter(self.search(text.as_str()).users()))
             .apply_if(filter.email.as_ref(), |query, email| {
                 query.filter(user::Column::EmailKey.eq(email.key())).filter(user::Column::MergedInto.is_null())
             })
             .apply_if(filter.organization_id.as_ref(), |query, id| query.filter(user::Column::OrganizationId.eq(id)));
-        paging.fetch(&self.reader, query, user::Column::Id, Order::Asc).await
+        let Some(text) = &filter.q else {
+            return paging.fetch(&self.reader, query, user::Column::Id, Order::Asc).await;
+        };
+        let search = self.search(text.as_str()).await?;
+        let query = query.filter(search.users());
+        search.page(query, paging, user::Column::Id, Order::Asc).await
     }
 }
 

@@ -28,6 +28,11 @@ impl AttemptId {
         Ok(Self::encode(next(last), u32::from_be_bytes(random()?)))
     }
 
+    /// Whether these are all digits of reference numbers, in either case.
+    pub(crate) fn can_contain(text: &str) -> bool {
+        text.chars().all(|digit| DIGITS.contains(digit.to_ascii_uppercase()))
+    }
+
     /// Sorts before every id made at or after that time.
     pub(crate) fn floor(at: Timestamp) -> Self {
         // Sixteen digits last until the year 3111.

@@ -42,6 +42,9 @@ const API: &[&str] = &[
     "/events",
     "/changes",
 ];
+/// The first could be part of a reference number, so those are searched too.
+const SEARCHES: [(&str, &str); 2] =
+    [("A search that finds nothing, at that size", "smathers"), ("A search for one advisor", "user-0000042")];
 
 /// A running installation, and a client of it.
 pub struct Reader<'a> {
@@ -77,8 +80,10 @@ pub fn measure(mut readers: [Reader; 2], table: &mut Table) -> Result {
         let chosen = if kind.is_empty() { String::new() } else { format!(", the {kind} that grows most,") };
         row(&format!("`{path}`{chosen} with {size}"), times);
     }
-    let search = in_turns(&mut readers, 3, |reader| reader.get("/admin/attempts?q=nobody").map(drop))?;
-    row("A search that finds nothing, at that size", search);
+    for (work, text) in SEARCHES {
+        let path = format!("/admin/attempts?q={text}");
+        row(work, in_turns(&mut readers, 11, |reader| reader.get(&path).map(drop))?);
+    }
     row("Paging through all their certificates", in_turns(&mut readers, 5, Reader::all_certificates)?);
     row("An unchanged `PUT` of a federation of them all", in_turns(&mut readers, 7, Reader::put_federation)?);
     Ok(())

@@ -42,6 +42,7 @@ impl Applying {
         let matching = typed(&change.matching, columns).filter(|matching| !matching.is_empty()).ok_or_else(unfit)?;
         let values = typed(&change.values, columns).ok_or_else(unfit)?;
 
+        transaction.1.outdated.note(|table, column| change.cell(table, column));
         let savepoint = transaction.0.begin().await?;
         match write(&savepoint, &change, matching, values).await {
             Ok(()) => Ok(savepoint.commit().await.map(|()| true)?),

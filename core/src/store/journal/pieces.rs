@@ -66,6 +66,8 @@ impl Store {
 impl Transaction {
     /// Writes the entries for the log of changes, and the record of this transaction if it has one.
     pub async fn write_journal(&self, entries: Vec<Change>, at: Timestamp) -> Result<Vec<Piece>> {
+        // Before the journal is locked, which every change waits for.
+        self.1.outdated.write(&self.0).await?;
         if !self.1.has_recorded() {
             return Ok(insert::<change::Entity>(&self.0, entries).await.map(|()| Vec::new())?);
         }

@@ -10,10 +10,15 @@ use flate2::read::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 
 use super::rows::{RowChange, withheld};
+use crate::store::search::Outdated;
 use crate::types::{Error, Result};
 
 #[derive(Default)]
-pub(in crate::store) struct Recorder(Mutex<State>);
+pub(in crate::store) struct Recorder {
+    state: Mutex<State>,
+    /// Whose search terms the changes outdate, whether they are recorded or not.
+    pub outdated: Outdated,
+}
 
 #[derive(Default)]
 enum State {
@@ -27,6 +32,7 @@ impl Recorder {
     pub(super) fn record(&self, changes: impl IntoIterator<Item = RowChange>) -> Result<()> {
         let mut state = self.state();
         for mut change in changes {
+            self.outdated.note(|table, column| change.cell(table, column));
             if matches!(*state, State::Empty) {
                 *state = State::Recording(Box::new(DeflateEncoder::new(Vec::new(), Compression::fast())));
             }
@@ -49,7 +55,7 @@ impl Recorder {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

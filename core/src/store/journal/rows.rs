@@ -95,7 +95,7 @@ impl RowChange {
         self.cell("changes", "action")
     }
 
-    fn cell<T: FromStr>(&self, table: &str, column: &str) -> Option<T> {
+    pub(super) fn cell<T: FromStr>(&self, table: &str, column: &str) -> Option<T> {
         let value = self.matching.get(column).or_else(|| self.values.get(column)).filter(|_| self.table == table)?;
         value.as_str()?.parse().ok()
     }

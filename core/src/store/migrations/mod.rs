@@ -16,6 +16,7 @@ mod m0013_firm_sign_ins;
 mod m0014_read_only_links;
 mod m0015_nodes;
 mod m0016_journal;
+mod m0017_search_terms;
 mod steps;
 
 use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, Statement};
@@ -51,6 +52,7 @@ impl MigratorTrait for Migrator {
             Box::new(m0014_read_only_links::ReadOnlyLinks),
             Box::new(m0015_nodes::Nodes),
             Box::new(m0016_journal::Journal),
+            Box::new(m0017_search_terms::SearchTerms),
         ]
     }
 }

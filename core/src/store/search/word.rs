@@ -1,7 +1,7 @@
 //! One word of a search, which matches in any case and with or without accents.
 //!
-//! Nothing is stored for this, so a sign-in pays nothing and rows of every age are found. Instead, each letter of the word
-//! becomes the class of all its forms. That is slower than LIKE, so it is used only on texts that are not ASCII.
+//! The rows themselves are not folded. Instead, each letter of the word becomes the class of all its forms. That is slower
+//! than LIKE, so it is used only on texts that are not ASCII.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -32,7 +32,7 @@ static FORMS: LazyLock<HashMap<String, String>> = LazyLock::new(|| {
 
 pub(super) struct SearchWord {
     backend: DbBackend,
-    like: String,
+    folded: String,
     /// For GLOB on SQLite, and a regular expression elsewhere.
     classes: String,
 }
@@ -43,11 +43,7 @@ impl SearchWord {
         let word = Some(fold(word)).filter(|folded| !folded.is_empty()).unwrap_or_else(|| word.to_owned());
         let is_glob = backend == DbBackend::Sqlite;
         let classes: String = word.chars().take(MOST_CLASSES).map(|letter| class(letter, is_glob)).collect();
-        Self {
-            backend,
-            like: format!("%{}%", word.replace('!', "!!").replace('%', "!%").replace('_', "!_")),
-            classes: if is_glob { format!("*{classes}*") } else { classes },
-        }
+        Self { backend, folded: word, classes: if is_glob { format!("*{classes}*") } else { classes } }
     }
 
     pub fn is_in(&self, text: Expr) -> Expr {
@@ -63,7 +59,26 @@ impl SearchWord {
 
     /// For a text that can only be ASCII.
     pub fn is_in_ascii(&self, text: Expr) -> Expr {
-        Expr::from(Func::lower(text)).like(LikeExpr::new(&self.like).escape('!'))
+        Expr::from(Func::lower(text)).like(LikeExpr::new(self.like_pattern()).escape('!'))
+    }
+
+    pub fn is_in_folded(&self, text: &str) -> bool {
+        text.contains(&self.folded)
+    }
+
+    /// Whether it has a trigram, and cannot reach from one text of a term into the next.
+    pub fn can_be_looked_up(&self) -> bool {
+        self.folded.chars().count() >= 3 && !self.folded.contains(char::is_whitespace)
+    }
+
+    /// For folded text, with `!` as the escape.
+    pub fn like_pattern(&self) -> String {
+        format!("%{}%", self.folded.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+    }
+
+    /// For folded text.
+    pub fn glob_pattern(&self) -> String {
+        format!("*{}*", self.folded.replace('[', "[[]").replace('*', "[*]").replace('?', "[?]"))
     }
 }
 
@@ -72,7 +87,10 @@ pub(super) fn replaced(text: Expr, old: &str, new: &str) -> Expr {
 }
 
 /// Lower case, without accents.
-fn fold(text: &str) -> String {
+pub(super) fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
     let lower = text.to_lowercase();
     let mut plain = String::new();
     for letter in DecomposingNormalizerBorrowed::new_nfd().normalize(&lower).chars() {
