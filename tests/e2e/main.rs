@@ -39,6 +39,8 @@ mod many_firms;
 mod master_key;
 mod metadata_refresh;
 mod monitoring;
+mod on_postgres;
+mod on_servers;
 mod one_advisor;
 mod openid;
 mod operators;
