@@ -1,10 +1,10 @@
-//! What a vendor's hooks do unless they are overridden, and the two routes at which an IdP's answer arrives.
+//! What a vendor's hooks do unless they are overridden, and the routes at which an IdP's answer arrives.
 
 use std::sync::Arc;
 
 use crate::firms::TestAnswer;
 use crate::service::Service;
-use crate::types::{Handoff, Result, Subject};
+use crate::types::{Handoff, Result, Subject, Token};
 use crate::vendors::{Advisor, Browser, Connection, Login, Posted, Step};
 
 /// The usual [`ServiceProvider::acs`](crate::inbound::ServiceProvider::acs). Every refusal is logged as an attempt.
@@ -52,7 +52,13 @@ impl Service {
     pub async fn consume_callback(&self, connection: &Connection, query: &[u8], browser: &Browser) -> Result<Step> {
         match self.pending_oidc_test(&connection.id, query).await? {
             Some(test) => self.finish_setup_test(test, TestAnswer::Oidc(query)).await,
-            None => self.sign_in_by_callback(connection, query, browser).await,
+            None => self.sign_in_by_callback(connection, query, browser, self).await,
         }
+    }
+
+    /// Finishes a sign-in that was waiting for its browser.
+    /// A token that opens nothing is [`Error::NotFound`](crate::Error::NotFound).
+    pub async fn continue_sign_in(&self, token: &Token, browser: &Browser) -> Result<Step> {
+        self.admit_parked(token, browser, self).await
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::authentication::check_authentication;
 use super::enrolment::{Enrolled, Enrolment};
 use super::firm_sign_in::{WAIT_FOR_FIRM, firm_to_sign_in_at, is_firm_sign_in_for_vendor};
-use super::new_session::{NewSession, initiate_login_uri};
+use super::new_session::{NewSession, Responder, initiate_login_uri};
 use super::refusals::{another_browser, authority_withdrawn, overtaken};
 use super::sign_in::{
     Admission, Entrant, LinkOffer, LoginContext, ParkedSignIn, SingleUse, VerifiedSignIn, continue_url,
@@ -35,6 +35,7 @@ impl Service {
         &self,
         admission: &Admission<'_>,
         browser: &Browser,
+        mut responder: Option<&dyn Responder>,
         recorder: &mut AttemptRecorder,
     ) -> Result<Step> {
         let verified = recorder.checks.len();
@@ -61,8 +62,14 @@ impl Service {
                     let checks = recorder.checks.iter().take(verified).cloned().collect();
                     self.send_to_firm(admission, &entrant, &firm, browser, checks).await?
                 }
-                Next::OpenSession(entrant) => self.open_session(admission, &entrant, browser, recorder).await?,
+                Next::OpenSession(entrant) => {
+                    self.open_session(admission, &entrant, browser, responder, recorder).await?
+                }
             };
+            // Another tab may have answered the waiting request, which is no reason to refuse this sign-in.
+            if matches!(outcome, Err(CommitConflict::Ticket)) && responder.take().is_some() {
+                continue;
+            }
             if let Some(step) = self.step_after_commit(admission, outcome, recorder).await? {
                 return Ok(step);
             }
@@ -103,7 +110,8 @@ impl Service {
             recorder.checks.push(Check::warning("Firm sign-in", format!("they would first be sent to {}", firm.id)));
         }
         let (settings, browser, now) = (&self.settings.get(), &Browser::default(), self.clock.now());
-        let new_session = NewSession { store: &self.store, settings, now, sign_in: admission.sign_in, browser };
+        let new_session =
+            NewSession { store: &self.store, settings, now, sign_in: admission.sign_in, browser, responder: None };
         new_session.session(&entrant, None, recorder).await.map(|_| entrant.advisor)
     }
 
@@ -149,8 +157,12 @@ impl Service {
     }
 
     /// Finishes a sign-in that was waiting for its browser.
-    /// A token that opens nothing is [`Error::NotFound`](crate::Error::NotFound).
-    pub async fn continue_sign_in(&self, token: &Token, browser: &Browser) -> Result<Step> {
+    pub(crate) async fn admit_parked(
+        &self,
+        token: &Token,
+        browser: &Browser,
+        responder: &dyn Responder,
+    ) -> Result<Step> {
         self.adopt_settings().await?;
         let found = self.store.held_ticket::<ParkedSignIn>(token.expose(), self.clock.now()).await?;
         let HeldTicket { ticket: waiting, withdrawn, .. } =
@@ -176,7 +188,9 @@ impl Service {
                 single_use,
                 link_to: waiting.link_to.as_ref(),
             };
-            let Some(cause) = withdrawn else { return self.admit(&admission, browser, &mut recorder).await };
+            let Some(cause) = withdrawn else {
+                return self.admit(&admission, browser, Some(responder), &mut recorder).await;
+            };
             // What stands in the way now says more than that something once did.
             let checked = recorder.checks.len();
             self.admissible_advisor(&admission, &mut recorder).await?;
@@ -214,6 +228,7 @@ impl Service {
         admission: &Admission<'_>,
         entrant: &Entrant,
         browser: &Browser,
+        responder: Option<&dyn Responder>,
         recorder: &mut AttemptRecorder,
     ) -> Result<Result<Step, CommitConflict>> {
         let (sign_in, advisor) = (admission.sign_in, &entrant.advisor);
@@ -221,8 +236,8 @@ impl Service {
         let enrolment = Enrolment::plan(&self.store, sign_in, advisor, self.clock.now(), recorder).await?;
         let binding = precondition.binding.clone().or_else(|| enrolment.binding_id());
         let (settings, now) = (self.settings.get(), self.clock.now());
-        let new_session = NewSession { store: &self.store, settings: &settings, now, sign_in, browser };
-        let (Commit { session, ticket, .. }, step) = match &sign_in.context.resume {
+        let new_session = NewSession { store: &self.store, settings: &settings, now, sign_in, browser, responder };
+        let (Commit { session, ticket, redeem, .. }, step) = match &sign_in.context.resume {
             Some(parked) if is_firm_sign_in_for_vendor(&self.store, sign_in, &advisor.user, now, recorder).await? => {
                 let back = continue_url(&settings.config, &Token::from(parked.as_str()));
                 (new_session.for_single_logout(entrant, binding, recorder).await?, Step::Redirect(back))
@@ -230,7 +245,8 @@ impl Service {
             _ => new_session.session(entrant, binding, recorder).await?,
         };
         let device = session.as_ref().and_then(|session| session.device.clone());
-        let commit = Commit { session, ticket, ..admission.single_use.commit() };
+        let mut commit = Commit { session, ticket, ..admission.single_use.commit() };
+        commit.redeem.extend(redeem);
 
         let before_use = recorder.checks.len();
         recorder.begin("Replay");

@@ -30,6 +30,7 @@ pub use crate::vendors::{
 pub(crate) use authentication::{Freshness, check_authentication};
 pub(crate) use connections::of_firm;
 pub(crate) use firm::{FirmSearch, check_no_other_subject};
+pub(crate) use new_session::{Handover, Responder};
 pub(crate) use purpose::{PendingTest, Purpose};
 pub(crate) use refusals::another_browser;
 pub(crate) use second_factor::{check_second_factor, report_second_factor};

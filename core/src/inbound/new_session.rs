@@ -1,5 +1,6 @@
 //! The session of a sign-in that has been admitted, and where its browser goes.
 
+use async_trait::async_trait;
 use time::Duration;
 
 use super::sign_in::{Entrant, LoginContext, VerifiedSignIn};
@@ -22,13 +23,29 @@ pub(super) struct NewSession<'a> {
     pub now: Timestamp,
     pub sign_in: &'a VerifiedSignIn,
     pub browser: &'a Browser,
+    pub responder: Option<&'a dyn Responder>,
+}
+
+/// Answers a request that waits for a sign-in in that sign-in's own commit, which saves the browser a step.
+#[async_trait]
+pub(crate) trait Responder: Sync {
+    /// `None` leaves the request to that step. It writes nothing, and may note on the session whom that has served.
+    async fn respond(
+        &self,
+        resume: &Resume,
+        session: &mut Session,
+        landing: Option<&Landing>,
+    ) -> Result<Option<Handover>>;
 }
 
 /// How the app learns of a session.
-struct Handover {
-    redirect_to: String,
-    code_hash: Option<RecordId>,
-    ticket: Option<ticket::Model>,
+#[derive(Default)]
+pub(crate) struct Handover {
+    pub redirect_to: String,
+    pub code_hash: Option<RecordId>,
+    pub ticket: Option<ticket::Model>,
+    /// The ticket of the request that it answers.
+    pub answered: Option<RecordId>,
 }
 
 impl NewSession<'_> {
@@ -52,34 +69,17 @@ impl NewSession<'_> {
         }
 
         let (token, landing) = (Token::generate()?, Landing { household, return_to });
-        let Handover { redirect_to, code_hash, ticket } = self.handover(&token, &user.id, &landing).await?;
-        let (auth_time, authn_context) = (claims.authenticated_at, claims.authn_context.as_deref().map(excerpt));
-        let grant = Grant {
-            subject: claims.subject.clone(),
-            attributes: claims.attributes.clone(),
-            household: landing.household,
-            return_to: landing.return_to,
-            state: sign_in.context.state.clone(),
-            user_created: *found == Found::JustInTime,
-            // Looked up when the code is redeemed.
-            groups: Vec::new(),
-            groups_complete: true,
-            auth_time,
-            authn_context: authn_context.clone(),
-            mfa: methods.has_mfa(),
-            amr: methods.names().to_vec(),
-        };
-        let session = Session {
+        let mut session = Session {
             id: token.hash(),
             user_id: user.id.clone(),
             connection: sign_in.connection.clone(),
             created_at: now,
             last_seen_at: now,
             expires_at,
-            auth_time,
-            authn_context,
-            mfa: Some(grant.mfa),
-            amr: (!grant.amr.is_empty()).then(|| Stored(grant.amr.clone())),
+            auth_time: claims.authenticated_at,
+            authn_context: claims.authn_context.as_deref().map(excerpt),
+            mfa: Some(methods.has_mfa()),
+            amr: (!methods.names().is_empty()).then(|| Stored(methods.names().to_vec())),
             group_names: (claims.are_groups_unknown || !claims.groups.is_empty())
                 .then(|| Stored(claims.groups.clone())),
             upstream: claims.upstream.clone().map(Stored),
@@ -91,17 +91,31 @@ impl NewSession<'_> {
             clients: None,
             device: Some(self.browser.device()?.hash()),
             binding_id,
-            code_grant: code_hash
-                .as_ref()
-                .map(|_| serde_json::to_string(&grant))
-                .transpose()
-                .map_err(Error::internal)?,
-            code_hash,
+            code_grant: None,
+            code_hash: None,
         };
-        Ok((
-            Commit { session: Some(session), ticket, ..Commit::default() },
-            Step::SignedIn { session: token, redirect_to },
-        ))
+        let Handover { redirect_to, code_hash, ticket, answered } = self.handover(&mut session, &landing).await?;
+        if code_hash.is_some() {
+            let grant = Grant {
+                subject: claims.subject.clone(),
+                attributes: claims.attributes.clone(),
+                household: landing.household,
+                return_to: landing.return_to,
+                state: sign_in.context.state.clone(),
+                user_created: *found == Found::JustInTime,
+                // Looked up when the code is redeemed.
+                groups: Vec::new(),
+                groups_complete: true,
+                auth_time: session.auth_time,
+                authn_context: session.authn_context.clone(),
+                mfa: methods.has_mfa(),
+                amr: methods.names().to_vec(),
+            };
+            session.code_grant = Some(serde_json::to_string(&grant).map_err(Error::internal)?);
+            session.code_hash = code_hash;
+        }
+        let commit = Commit { session: Some(session), ticket, redeem: Vec::from_iter(answered), ..Commit::default() };
+        Ok((commit, Step::SignedIn { session: token, redirect_to }))
     }
 
     /// A sign-in at a firm for a vendor's arrival has no use for a session, unless its IdP is to be told of a sign-out.
@@ -134,19 +148,26 @@ impl NewSession<'_> {
         Ok(self.store.has_waiting_request(resume.as_str(), self.now).await?.then_some(resume))
     }
 
-    async fn handover(&self, session: &Token, user_id: &UserId, landing: &Landing) -> Result<Handover> {
+    async fn handover(&self, session: &mut Session, landing: &Landing) -> Result<Handover> {
+        // A client's request is for the app's home, unless the sign-in has brought a household.
+        let for_client = Some(landing).filter(|it| self.settings.openid.is_some() && it.household.is_some());
+        if let (Some(responder), Some(resume)) = (self.responder, &self.sign_in.context.resume)
+            && let Some(answer) = responder.respond(resume, session, for_client).await?
+        {
+            return Ok(answer);
+        }
         let resume = self.waiting_request().await?;
         let is_for_console = self.is_for_console().await?;
-        let (config, handle) = (&self.settings.config, Token::generate()?);
-        let plain = |redirect_to| Handover { redirect_to, code_hash: None, ticket: None };
+        let (config, handle, user_id) = (&self.settings.config, Token::generate()?, &session.user_id);
+        let plain = |redirect_to| Handover { redirect_to, ..Handover::default() };
         let with_landing = |redirect_to| {
-            let (session, user_id, landing) = (session.hash(), user_id.clone(), landing.clone());
+            let (session, user_id, landing) = (session.id.clone(), user_id.clone(), landing.clone());
             let pending = PendingLanding { session, user_id, browser: self.browser.mark()?, landing };
             Ok(Handover { ticket: Some(pending.row(handle.expose(), self.now)?), ..plain(redirect_to) })
         };
         let context = &self.sign_in.context;
         match (resume, initiate_login_uri(config, context), &config.app.callback_url) {
-            (Some(resume), ..) if is_for_console || self.settings.openid.is_some() && landing.household.is_some() => {
+            (Some(resume), ..) if is_for_console || for_client.is_some() => {
                 with_landing(config.url(&format!("{}&launch={}", resume.path(), handle.expose())))
             }
             (Some(resume), ..) => Ok(plain(config.url(&resume.path()))),

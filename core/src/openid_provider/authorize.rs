@@ -1,20 +1,19 @@
 //! The authorization endpoint: from a client's request to a code, by way of a sign-in if one is needed.
 
-use serde::{Deserialize, Serialize};
-use time::Duration;
+use std::sync::Arc;
+
+use futures_util::future::join;
 
 use super::arrivals::Pointer;
+use super::pending::{PendingAuthorization, Verdict, is_asked_for, login_required, no_session};
 use super::provider::{Visitor, configured, recorder_for, unknown_client};
-use super::tokens::IssuedCode;
 use crate::inbound::Freshness;
-use crate::live_settings::Client;
 use crate::monitoring::AttemptRecorder;
 use crate::oidc::provider::{AuthorizationRequest, OAuthCode, OAuthError, Prompt, ReceivedAuthorization, ReplyTo};
 use crate::service::Service;
-use crate::sessions::Landing;
-use crate::store::{AUTHORIZATION_KIND, Session, Ticket};
-use crate::types::{ConnectionId, Email, Error, Handoff, Result, Resume, ReturnTo, Token, UserId, excerpt};
-use crate::vendors::Detour;
+use crate::store::{Session, Ticket};
+use crate::types::{ConnectionId, Email, Error, Handoff, Result, Resume, Token, excerpt};
+use crate::vendors::{Connection, Detour, Login};
 
 /// Where it goes next.
 #[non_exhaustive]
@@ -27,22 +26,9 @@ pub enum Authorization {
     SignIn(Detour),
     /// To the same request as a GET, which brings its cookies.
     AskAgain,
-}
-
-/// A request on its way to an answer.
-#[derive(Serialize, Deserialize)]
-struct PendingAuthorization {
-    request: AuthorizationRequest,
-    /// Set once the IdP has been asked for a fresh authentication.
-    fresh: Option<Freshness>,
-    /// Where an arrival was to land. It holds for that user alone.
-    #[serde(rename = "launch")]
-    arrival: Option<(UserId, Landing)>,
-}
-
-impl Ticket for PendingAuthorization {
-    const KIND: &'static str = AUTHORIZATION_KIND;
-    const LIFETIME: Duration = Duration::minutes(30);
+    /// To the IdP, unless no sign-in could begin there. The request is kept. Only for a [`Visitor`] that can go straight.
+    #[doc(hidden)]
+    ToIdp { connection: ConnectionId, name: String, login: Login, handoff: Result<Handoff> },
 }
 
 /// A refusal from when the client can be told is the inner error.
@@ -89,22 +75,12 @@ impl Service {
         is_unmet: bool,
         visitor: &Visitor,
     ) -> Result<Option<Authorization>> {
-        let Some((mut pending, _)) =
-            self.store.ticket::<PendingAuthorization>(resume.as_str(), self.clock.now()).await?
-        else {
-            return Ok(None);
-        };
-        let (settings, reply_to) = (self.settings.get(), pending.request.reply_to.clone());
-        // A reload may have taken the client or its URI away meanwhile.
-        let has_uri =
-            |client: &&Client| client.section.redirect_uris.iter().any(|uri| uri.as_str() == reply_to.redirect_uri());
-        let Some(client) = configured(&settings)?.client(&pending.request.client_id).filter(has_uri) else {
-            return Ok(None);
-        };
+        let Some(mut pending) = self.pending_authorization(resume).await? else { return Ok(None) };
         if !self.store.spend_ticket::<PendingAuthorization>(resume.as_str()).await? {
             return Ok(None);
         }
-        let mut recorder = recorder_for(Some(client));
+        let (settings, reply_to) = (self.settings.get(), pending.request.reply_to.clone());
+        let mut recorder = recorder_for(configured(&settings)?.client(&pending.request.client_id));
         let pointer = handle.map_or(Pointer::None, Pointer::Handle);
         let decided = match self.session_for_authorization(&mut pending, pointer, visitor, &mut recorder).await? {
             Ok(session) => {
@@ -152,16 +128,16 @@ impl Service {
                 "The request has prompt=none, and the person would have had to sign in.",
                 "Nothing needs mending. The client may ask again without it.",
             ))),
-            Some(session) => self.sign_in_afresh(pending, session).await,
+            Some(session) => self.sign_in_afresh(pending, session, visitor).await,
             None => {
                 let domain = email.as_ref().and_then(Email::domain);
                 let connection = match (named, domain) {
-                    (None, Some(domain)) => self.connection_for_domain(domain).await?.map(|it| it.id.clone()),
+                    (None, Some(domain)) => self.connection_for_domain(domain).await?,
                     (named, _) => named,
                 };
                 // The IdP's own session may be recent enough for a max_age, and only its answer tells.
                 pending.fresh = request.wants_fresher_than(Some(now), now).then(|| Freshness::demanded(now, None));
-                self.keep_authorization(&pending, connection).await
+                self.keep_authorization(&pending, connection, visitor).await
             }
         }
     }
@@ -175,26 +151,12 @@ impl Service {
         recorder: &mut AttemptRecorder,
     ) -> Decided {
         recorder.begin("Session");
-        let is_stale = match pending.fresh.as_ref().zip(session.as_ref()) {
-            Some((fresh, session)) => !fresh.is_met_by(session, self).await?,
-            None => false,
-        };
-        let Some(session) = session.filter(|_| !is_stale) else {
-            return Ok(Err(login_required(
-                "The sign-in that the request waited for gave no session, or no fresh authentication.",
-                "Look for a weak_authentication attempt just before this one. Without one, the browser blocks our cookies.",
-            )));
-        };
-        if !is_asked_for(&pending.request, &session) {
-            return Ok(Err(login_required(
-                "The sign-in is not by the user in id_token_hint, or not through the connection that was named.",
-                "Have them sign in as the client asks, or have the client leave that parameter out.",
-            )));
+        let Some(session) = session else { return Ok(Err(no_session())) };
+        match self.judge_sign_in(&pending, &session).await? {
+            Verdict::Grant => self.grant_authorization(pending, &session, visitor).await,
+            Verdict::SignInAfresh => self.sign_in_afresh(pending, session, visitor).await,
+            Verdict::Refuse(error) => Ok(Err(error)),
         }
-        if pending.fresh.is_none() && pending.request.wants_fresher_than(session.auth_time, self.clock.now()) {
-            return self.sign_in_afresh(pending, session).await;
-        }
-        self.grant_authorization(pending, &session, visitor).await
     }
 
     /// The session of the arrival that the request points to, if there is one, and otherwise the cookie's.
@@ -222,11 +184,11 @@ impl Service {
         Ok(Ok(Some(signed_in.session)))
     }
 
-    async fn named_connection(&self, request: &AuthorizationRequest) -> Decided<Option<ConnectionId>> {
+    async fn named_connection(&self, request: &AuthorizationRequest) -> Decided<Option<Arc<Connection>>> {
         let Some(name) = &request.connection else { return Ok(Ok(None)) };
         if let Ok(id) = name.parse() {
             match self.connection(&id).await {
-                Ok(connection) if connection.enabled => return Ok(Ok(Some(id))),
+                Ok(connection) if connection.enabled => return Ok(Ok(Some(connection))),
                 Ok(_) | Err(Error::NotFound(_)) => {}
                 Err(other) => return Err(other),
             }
@@ -236,43 +198,54 @@ impl Service {
         Ok(Err(OAuthError::new(OAuthCode::InvalidRequest, "The connection is unknown or switched off.", hint)))
     }
 
-    async fn sign_in_afresh(&self, pending: PendingAuthorization, session: Session) -> Decided {
+    async fn sign_in_afresh(&self, pending: PendingAuthorization, session: Session, visitor: &Visitor) -> Decided {
         let (fresh, id) = (Some(Freshness::demanded(self.clock.now(), Some(&session))), session.connection);
-        if !self.connection(&id).await?.can_begin_login() {
+        let connection = self.connection(&id).await?;
+        if !connection.can_begin_login() {
             let hint =
                 format!("No sign-in can start here at {id}. Give it a sign-in URL, or have the client ask for less.");
             return Ok(Err(login_required("A fresh authentication is asked for, and cannot be had.", &hint)));
         }
-        self.keep_authorization(&PendingAuthorization { fresh, ..pending }, Some(id)).await
+        self.keep_authorization(&PendingAuthorization { fresh, ..pending }, Some(connection), visitor).await
     }
 
-    async fn keep_authorization(&self, pending: &PendingAuthorization, connection: Option<ConnectionId>) -> Decided {
+    async fn keep_authorization(
+        &self,
+        pending: &PendingAuthorization,
+        connection: Option<Arc<Connection>>,
+        visitor: &Visitor,
+    ) -> Decided {
         let resume = Resume::generate()?;
-        self.store.add_ticket(pending.row(resume.as_str(), self.clock.now())?).await?;
-        let mut detour = Detour::new(resume, pending.fresh.is_some(), connection);
+        let keeping = self.store.add_ticket(pending.row(resume.as_str(), self.clock.now())?);
+        let mut detour = Detour::new(resume, pending.fresh.is_some(), connection.as_ref().map(|it| it.id.clone()));
         // Any other hint may be the handle of a landing, which must not leave this service.
         let email = pending.request.login_hint().filter(|hint| hint.parse::<Email>().is_ok());
         detour.login.login_hint = email.map(str::to_owned);
-        Ok(Ok(Authorization::SignIn(detour)))
+        let Some(connection) = connection.filter(|it| visitor.can_go_straight && it.can_begin_login()) else {
+            return keeping.await.map(|()| Ok(Authorization::SignIn(detour)));
+        };
+        // Side by side, so that the two requests are kept in one commit.
+        let beginning =
+            connection.provider.login(self, Arc::clone(&connection), detour.login.clone(), &visitor.browser);
+        let (handoff, kept) = join(beginning, keeping).await;
+        let (name, connection) = (connection.name.clone(), connection.id.clone());
+        kept.map(|()| Ok(Authorization::ToIdp { connection, name, login: detour.login, handoff }))
     }
 
     async fn grant_authorization(
         &self,
-        PendingAuthorization { request, arrival, .. }: PendingAuthorization,
+        pending: PendingAuthorization,
         session: &Session,
         visitor: &Visitor,
     ) -> Decided {
-        let (settings, code) = (self.settings.get(), Token::generate()?);
-        let home = || Landing { household: None, return_to: ReturnTo::new(None, &settings.config.app.url) };
-        let landing = arrival.filter(|(user, _)| *user == session.user_id).map_or_else(home, |(_, landing)| landing);
-        let handoff = request.reply_to.code(&configured(&settings)?.issuer, &code);
         let devices = visitor.devices();
         if session.device.as_slice() != devices {
             self.claim_browser(&session.user_id, &visitor.device.hash(), &devices, Some(&session.id)).await?;
         }
-        let issued = IssuedCode { request, session: session.id.clone(), landing };
-        self.store.add_ticket(issued.row(code.expose(), self.clock.now())?).await?;
-        Ok(Ok(Authorization::Granted(handoff)))
+        // From here on, the session's end sends the client a logout token. One that has just ended gives a dead code.
+        self.store.note_client(session, &pending.request.client_id.parse()?).await?;
+        let (handoff, code) = self.new_code(pending, session)?;
+        self.store.add_ticket(code).await.map(|()| Ok(Authorization::Granted(handoff)))
     }
 
     async fn refuse_to_client(
@@ -289,16 +262,4 @@ impl Service {
             }
         }
     }
-}
-
-fn is_asked_for(request: &AuthorizationRequest, session: &Session) -> bool {
-    request.hinted_subject.as_ref().is_none_or(|hinted| hinted == session.user_id.as_str())
-        && request
-            .connection
-            .as_ref()
-            .is_none_or(|named| named.parse::<ConnectionId>().is_ok_and(|id| id == session.connection))
-}
-
-fn login_required(detail: &str, hint: &str) -> OAuthError {
-    OAuthError::new(OAuthCode::LoginRequired, detail, hint)
 }

@@ -3,6 +3,7 @@
 mod arrivals;
 mod authorize;
 mod logout;
+mod pending;
 mod provider;
 mod tokens;
 

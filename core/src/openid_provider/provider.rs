@@ -19,12 +19,15 @@ pub struct Visitor {
     pub browser: Browser,
     /// Whether it came by POST, on which another site's form sends no cookies.
     pub has_posted: bool,
+    /// Whether the answer may send it to an IdP, and will then set its mark.
+    #[doc(hidden)]
+    pub can_go_straight: bool,
 }
 
 impl Visitor {
     /// One that came by GET.
     pub fn new(cookie: Option<Token>, device: Token, browser: Browser) -> Self {
-        Self { cookie, device, browser, has_posted: false }
+        Self { cookie, device, browser, has_posted: false, can_go_straight: false }
     }
 
     pub(super) fn devices(&self) -> Vec<RecordId> {

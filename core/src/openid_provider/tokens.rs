@@ -11,10 +11,8 @@ use crate::oidc::provider::{AuthorizationRequest, CodeGrant, IdToken, OAuthCode,
 use crate::service::Service;
 use crate::sessions::Landing;
 use crate::store::{CODE_LIFETIME, Commit, Session, SessionWithUser, Ticket};
-use crate::types::{Error, RecordId, Result, Slug, Token};
+use crate::types::{RecordId, Result, Token};
 
-/// Only another client's first token can get in the way of noting this one's.
-const MOST_ROUNDS: u8 = 8;
 /// With `claims_by_scope`, each of these claims needs its scope.
 const SCOPE_OF_CLAIM: [(&str, &str); 4] =
     [("email", "email"), ("name", "profile"), ("groups", "groups"), ("groups_complete", "groups")];
@@ -126,11 +124,13 @@ impl Service {
         recorder.pass("as it was issued");
 
         recorder.begin("Session");
-        let Some(signed_in) = self.session_serving_client(&session, &request.client_id.parse()?).await? else {
+        let Some(signed_in) = self.touch_session(&session).await? else {
             let hint =
                 "The person signed out, or lost their access, in the moment between. The log of changes says which.";
             return Ok(Err(OAuthError::new(OAuthCode::InvalidGrant, "The code's session has ended.", hint)));
         };
+        // It was noted with its code, unless an earlier release issued that.
+        self.store.note_client(&signed_in.session, &request.client_id.parse()?).await?;
         let secret = Token::generate()?;
         let is_by_scope = openid.client(&request.client_id).is_some_and(|client| client.section.claims_by_scope);
         let limited_to = is_by_scope.then(|| request.scope.clone());
@@ -193,17 +193,6 @@ impl Service {
             false => ("The code is unknown, used or expired.", "A code lasts a minute, and serves once."),
         };
         Ok(Err(OAuthError::new(OAuthCode::InvalidGrant, detail, hint)))
-    }
-
-    /// The live session, once it has noted the client: from then on, its end sends the client a logout token.
-    async fn session_serving_client(&self, id: &RecordId, client: &Slug) -> Result<Option<SessionWithUser>> {
-        for _ in 0..MOST_ROUNDS {
-            let Some(signed_in) = self.touch_session(id).await? else { return Ok(None) };
-            if signed_in.session.has_served(client) || self.store.note_client(&signed_in.session, client).await? {
-                return Ok(Some(signed_in));
-            }
-        }
-        Err(Error::Busy)
     }
 
     async fn claims_for_client(&self, signed_in: &SessionWithUser, grant: &AccessGrant) -> Result<Map<String, Value>> {

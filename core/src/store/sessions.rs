@@ -16,9 +16,11 @@ use super::page::{Page, Paging};
 use super::sql::CHUNK;
 use super::tables::session::{Column, Entity, Model};
 use super::tables::{Binding, ticket, user};
-use crate::types::{ConnectionId, OrganizationId, RecordId, Result, Slug, Timestamp, UserId};
+use crate::types::{ConnectionId, Error, OrganizationId, RecordId, Result, Slug, Timestamp, UserId};
 
 pub(crate) const CODE_LIFETIME: Duration = Duration::seconds(60);
+/// Only another client's first code can get in the way of noting this one's.
+const MOST_ROUNDS: u8 = 8;
 
 /// Which sessions to list or to end.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -119,12 +121,20 @@ impl Store {
         Ok(())
     }
 
-    /// Notes that the session has served a client. Returns `false` if it has ended or changed since it was read.
-    pub async fn note_client(&self, session: &Model, client: &Slug) -> Result<bool> {
-        let as_read = session.clients.as_ref().map_or(Column::Clients.is_null(), |read| Column::Clients.eq(read));
-        let all = format!("{} {client}", session.clients.as_deref().unwrap_or_default());
-        let update = Entity::update_many().col_expr(Column::Clients, Expr::value(all.trim()));
-        Ok(update.filter(Column::Id.eq(&session.id)).filter(as_read).exec(&self.writer).await?.rows_affected == 1)
+    /// Notes that the session has served a client, unless it has ended.
+    pub async fn note_client(&self, session: &Model, client: &Slug) -> Result<()> {
+        let mut present = Some(session.clone());
+        for _ in 0..MOST_ROUNDS {
+            let Some(Model { clients, .. }) = present.filter(|it| !it.has_served(client)) else { return Ok(()) };
+            let as_read = clients.as_ref().map_or(Column::Clients.is_null(), |read| Column::Clients.eq(read));
+            let all = format!("{} {client}", clients.unwrap_or_default());
+            let update = Entity::update_many().col_expr(Column::Clients, Expr::value(all.trim()));
+            if update.filter(Column::Id.eq(&session.id)).filter(as_read).exec(&self.writer).await?.rows_affected == 1 {
+                return Ok(());
+            }
+            present = self.session(&session.id).await?.map(|it| it.session);
+        }
+        Err(Error::Busy)
     }
 }
 

@@ -10,8 +10,16 @@ use crate::http::{Failure, Reply, Request, Response, cookies, fields, response};
 const KEPT: [&str; 3] = ["return_to", "resume", "prompt"];
 
 pub(super) fn remember(request: &Request, response: &mut Response, login: &Login) -> Reply<()> {
-    let kept = login.parameters().into_iter().filter(|(name, _)| KEPT.contains(name));
-    cookies::keep_login(request, response, response::with_query(String::new(), kept).trim_start_matches('?'))
+    cookies::keep_login(request, response, response::with_query(String::new(), kept(login)).trim_start_matches('?'))
+}
+
+/// For a sign-in that could not begin, and that the request's own query does not describe.
+pub(crate) fn offer_login(login: &Login, failure: Failure) -> Failure {
+    failure.with_login(kept(login).filter_map(|(name, value)| Some((name.to_owned(), value?.to_owned()))).collect())
+}
+
+fn kept(login: &Login) -> impl Iterator<Item = (&'static str, Option<&str>)> {
+    login.parameters().into_iter().filter(|(name, _)| KEPT.contains(name))
 }
 
 pub(super) fn offer(request: &Request, failure: Failure) -> Failure {

@@ -1,6 +1,6 @@
 //! The routes that advisors' browsers use.
 
-mod again;
+pub(crate) mod again;
 pub(crate) mod frames;
 pub(crate) mod launch;
 mod login_page;
@@ -14,7 +14,7 @@ use sso_core::saml::MAX_FORM_BYTES;
 
 use crate::http::{AuthKind, Route, response};
 
-pub(crate) use sign_in::{app_if_signed_in, connection_id, redirect_to_sign_in};
+pub(crate) use sign_in::{app_if_signed_in, connection_id, redirect_to_sign_in, send_to_idp};
 
 macro_rules! routes_under {
     ($base:literal) => {

@@ -7,14 +7,14 @@ use hyper::header::ALLOW;
 use serde::Deserialize;
 use sso_core::ids::{AttemptId, ConnectionId};
 use sso_core::inbound::{Browser, Connection, Detour, Login, Posted, Step};
-use sso_core::{Error, Reason, Refusal, Token};
+use sso_core::{Error, Handoff, Reason, Refusal, Token};
 
 use super::session::signed_in;
 use super::{again, frames};
 use crate::http::{Failure, Reply, Request, cookies, response};
 use crate::pages;
 
-/// `login`, the ACS, and the GET after it.
+/// `login` or `authorize`, the ACS, and the GET after it.
 const REQUESTS_OF_A_SIGN_IN: u32 = 3;
 
 /// Other names for parts of a [`Login`].
@@ -64,17 +64,24 @@ pub(super) async fn begin(request: &Request, connection: Arc<Connection>) -> Rep
     if frames::hides_cookies(request) {
         return frames::continue_in_new_window(request);
     }
-    let provider = connection.provider;
-    let name = connection.name.clone();
-    let browser = cookies::browser(request);
-    let id = connection.id.clone();
-    let login = read_login(request)?;
-    let handoff = provider.login(&request.service, connection, login.clone(), &browser).await;
+    let (browser, login) = (cookies::browser(request), read_login(request)?);
+    let handoff = connection.provider.login(&request.service, Arc::clone(&connection), login.clone(), &browser).await;
     let handoff = handoff.map_err(|error| again::offer(request, error.into()))?;
-    let mut response = pages::hand_off(request, &handoff, &name)?;
-    again::remember(request, &mut response, &login)?;
-    cookies::keep_choice(request, &mut response, &id)?;
-    cookies::keep_mark(request, &mut response, &browser)?;
+    send_to_idp(request, &connection.id, &connection.name, &login, &handoff, &browser)
+}
+
+pub(crate) fn send_to_idp(
+    request: &Request,
+    connection: &ConnectionId,
+    name: &str,
+    login: &Login,
+    handoff: &Handoff,
+    browser: &Browser,
+) -> Reply {
+    let mut response = pages::hand_off(request, handoff, name)?;
+    again::remember(request, &mut response, login)?;
+    cookies::keep_choice(request, &mut response, connection)?;
+    cookies::keep_mark(request, &mut response, browser)?;
     Ok(response)
 }
 
@@ -180,7 +187,7 @@ fn answer_step(request: &Request, step: sso_core::Result<Step>, browser: &Browse
     match step.map_err(|error| again::offer(request, error.into()))? {
         Step::Redirect(url) => {
             let mut response = response::redirect(&url)?;
-            cookies::keep_mark(request, &mut response, browser)?;
+            cookies::keep_browser(request, &mut response, browser)?;
             Ok(response)
         }
         Step::SignedIn { session, redirect_to } => {
@@ -191,7 +198,7 @@ fn answer_step(request: &Request, step: sso_core::Result<Step>, browser: &Browse
             if cookies::get(request, cookies::RESTARTED).is_some() {
                 cookies::clear(request, &mut response, cookies::RESTARTED)?;
             }
-            cookies::keep_mark(request, &mut response, browser)?;
+            cookies::keep_browser(request, &mut response, browser)?;
             Ok(response)
         }
         Step::Restart(_) if frames::hides_cookies(request) => frames::continue_in_new_window(request),

@@ -101,10 +101,15 @@ pub fn browser(request: &Request) -> Browser {
 }
 
 /// Sets what a later step will know the browser by.
-pub fn keep_mark(request: &Request, response: &mut Response, browser: &Browser) -> Reply<()> {
+pub fn keep_browser(request: &Request, response: &mut Response, browser: &Browser) -> Reply<()> {
     if let Some(device) = browser.device_to_set() {
         keep_device(request, response, device)?;
     }
+    keep_mark(request, response, browser)
+}
+
+/// The same, for a sign-in that has only begun.
+pub fn keep_mark(request: &Request, response: &mut Response, browser: &Browser) -> Reply<()> {
     let Some(mark) = browser.mark_to_set() else { return Ok(()) };
     set(request, response, &format!("{MARK}{}", suffix(mark)), mark, Some(MARK_LIFETIME))
 }

@@ -5,7 +5,7 @@ use sso_core::Error;
 use sso_core::internal::FormFields;
 use sso_core::openid::{Authorization, Leaving, Visitor as UserAgent};
 
-use crate::browser::{frames, logout, redirect_to_sign_in};
+use crate::browser::{again, frames, logout, redirect_to_sign_in, send_to_idp};
 use crate::http::{Reply, Request, cookies, response};
 use crate::pages::{self, Form, forgery};
 
@@ -20,7 +20,9 @@ pub(super) async fn authorize(request: Request) -> Reply {
 
 pub(crate) fn user_agent(request: &Request) -> Reply<UserAgent> {
     let browser = cookies::browser(request);
-    Ok(UserAgent::new(cookies::get(request, cookies::SESSION), browser.device()?.clone(), browser))
+    let mut user_agent = UserAgent::new(cookies::get(request, cookies::SESSION), browser.device()?.clone(), browser);
+    user_agent.can_go_straight = !frames::hides_cookies(request);
+    Ok(user_agent)
 }
 
 pub(crate) async fn answer_authorization(request: &Request, user_agent: &UserAgent, next: Authorization) -> Reply {
@@ -30,6 +32,10 @@ pub(crate) async fn answer_authorization(request: &Request, user_agent: &UserAge
             request.refund(1);
             let mut response = pages::hand_off(request, &handoff, &request.settings.config.app.name)?;
             cookies::keep_device(request, &mut response, &user_agent.device).map(|()| response)
+        }
+        Authorization::ToIdp { connection, name, login, handoff } => {
+            let handoff = handoff.map_err(|error| again::offer_login(&login, error.into()))?;
+            send_to_idp(request, &connection, &name, &login, &handoff, &user_agent.browser)
         }
         Authorization::SignIn(detour) if !frames::hides_cookies(request) => redirect_to_sign_in(request, &detour).await,
         // The frame hid the session that the advisor may well have.

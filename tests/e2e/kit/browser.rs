@@ -53,6 +53,12 @@ impl Browser {
         self.post_xml(&message.acs, &message.xml()).await
     }
 
+    /// The handle of the request that its last sign-in was begun for.
+    pub fn resume(&self) -> String {
+        let mut kept = url::form_urlencoded::parse(self.cookies["sso_login"].as_bytes());
+        kept.find(|(name, _)| name == "resume").unwrap().1.into_owned()
+    }
+
     /// One request, with this browser's cookies.
     pub async fn send(&mut self, method: &str, url: &str, headers: &[(&str, &str)], body: String) -> Page {
         let url = Url::parse(url).unwrap();

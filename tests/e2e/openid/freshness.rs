@@ -34,8 +34,8 @@ async fn an_idp_that_ignores_the_demand_for_a_fresh_sign_in_gives_login_required
 async fn going_straight_back_with_the_old_session_is_no_fresh_sign_in() {
     let site = provider("").await;
     let mut browser = site.launched_browser().await;
-    let resume =
-        browser.send("GET", &site.authorize_url(&[("prompt", "login")]), &[], String::new()).await.parameter("resume");
+    site.authorize(&mut browser, &[("prompt", "login")]).await;
+    let resume = browser.resume();
     site.told(&browser.get(&site.at(&format!("/sso/onward?resume={resume}"))).await, "login_required").await;
 }
 
@@ -110,6 +110,7 @@ async fn going_straight_back_with_another_connections_session_gets_no_code() {
     site.connect("/organizations/firm", &Idp::usual(), json!({})).await;
     let (mut browser, url) =
         (site.launched_browser().await, site.authorize_url(&[("connection", "organization:firm")]));
-    let resume = browser.send("GET", &url, &[], String::new()).await.parameter("resume");
+    browser.get(&url).await;
+    let resume = browser.resume();
     site.told(&browser.get(&site.at(&format!("/sso/onward?resume={resume}"))).await, "login_required").await;
 }

@@ -8,6 +8,7 @@ mod keys;
 mod login_hints;
 mod logout;
 mod second_factor;
+mod steps;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;

@@ -1,6 +1,7 @@
 //! The callback: from its query to the request that it answers, in the browser that began it.
 
 use super::request::PendingCallback;
+use crate::inbound::new_session::Responder;
 use crate::inbound::purpose::{PendingTest, Purpose};
 use crate::inbound::refusals::{another_browser, unknown_request};
 use crate::inbound::sign_in::{Admission, SingleUse, VerifiedSignIn};
@@ -31,9 +32,10 @@ impl Service {
         connection: &Connection,
         query: &[u8],
         browser: &Browser,
+        responder: &dyn Responder,
     ) -> Result<Step> {
         let mut recorder = AttemptRecorder::inbound(&connection.id);
-        let step = self.admit_callback(connection, query, browser, &mut recorder).await;
+        let step = self.admit_callback(connection, query, browser, responder, &mut recorder).await;
         recorder.close(self, step).await
     }
 
@@ -42,6 +44,7 @@ impl Service {
         connection: &Connection,
         query: &[u8],
         browser: &Browser,
+        responder: &dyn Responder,
         recorder: &mut AttemptRecorder,
     ) -> Result<Step> {
         connection.check_enabled()?;
@@ -67,6 +70,12 @@ impl Service {
         let claims = self.verify_callback(connection, &callback, recorder).await?;
         let sign_in = VerifiedSignIn { connection: connection.id.clone(), claims, context };
         let single_use = SingleUse { assertion: None, ticket: Some(PendingCallback::id(state)) };
-        self.admit(&Admission { sign_in: &sign_in, connection, single_use, link_to: None }, browser, recorder).await
+        self.admit(
+            &Admission { sign_in: &sign_in, connection, single_use, link_to: None },
+            browser,
+            Some(responder),
+            recorder,
+        )
+        .await
     }
 }

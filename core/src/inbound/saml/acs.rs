@@ -97,7 +97,7 @@ impl Service {
         match began_in {
             // Browsers leave SameSite cookies off a cross-site POST, so look again on a GET.
             Some(mark) if !browser.has(&mark) => self.await_browser(&admission, Some(mark), recorder).await,
-            _ => self.admit(&admission, browser, recorder).await,
+            _ => self.admit(&admission, browser, None, recorder).await,
         }
     }
 
