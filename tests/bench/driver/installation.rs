@@ -64,11 +64,13 @@ impl<'a> Installation<'a> {
 
     /// Whole sign-ins: the browser's POST, then the app's call that turns the code into the right advisor.
     pub fn sign_in(&self, server: &Server, posts: &[Post]) -> Result<Timings> {
-        load::run(&[server.port], CLIENTS, posts, |client, post| {
-            let redirect = client.send("POST", &post.advisor.firm.acs_path(), FORM, &post.form)?;
-            let redeemed = self.api(client, "POST", "/codes/redeem", &json!({ "code": redirect.code()? }))?;
-            redeemed.must_hold(&format!("\"id\":\"{}\"", post.advisor.user_id()))
-        })
+        load::run(&[server.port], CLIENTS, posts, |client, post| self.sign_in_once(client, post))
+    }
+
+    pub fn sign_in_once(&self, client: &mut Client, post: &Post) -> Result {
+        let redirect = client.send("POST", &post.advisor.firm.acs_path(), FORM, &post.form)?;
+        let redeemed = self.api(client, "POST", "/codes/redeem", &json!({ "code": redirect.code()? }))?;
+        redeemed.must_hold(&format!("\"id\":\"{}\"", post.advisor.user_id()))
     }
 
     pub fn api(&self, client: &mut Client, method: &str, path: &str, body: &Value) -> Result<Reply> {
@@ -107,7 +109,7 @@ impl<'a> Installation<'a> {
         self.import("bindings", "connection,subject,user_id", bindings.collect())
     }
 
-    fn import(&self, kind: &str, header: &str, rows: String) -> Result {
+    pub fn import(&self, kind: &str, header: &str, rows: String) -> Result {
         let file = self.folder.join(format!("{kind}.csv"));
         fs::write(&file, format!("{header}\n{rows}"))?;
         process::output(self.command().args(["import", kind]).arg(file)).map(drop)

@@ -72,9 +72,13 @@ impl Timings {
         self.percentile_ms(50)
     }
 
+    pub fn p99_ms(&self) -> f64 {
+        self.percentile_ms(99)
+    }
+
     /// The median and the 99th percentile, for a cell of the table.
     pub fn spread(&self) -> String {
-        let (p50, p99) = (self.p50_ms(), self.percentile_ms(99));
+        let (p50, p99) = (self.p50_ms(), self.p99_ms());
         let digits = if p50 < 10.0 { 2 } else { 0 };
         format!("p50 {p50:.digits$} ms, p99 {p99:.digits$} ms")
     }

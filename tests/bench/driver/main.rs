@@ -4,6 +4,7 @@
 mod client;
 mod idp;
 mod installation;
+mod isolation;
 mod launch;
 mod load;
 mod machine;
@@ -30,7 +31,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 
 type Part = fn(&Bench, &mut Table) -> Result;
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 9] = [
     ("validation", validation::measure),
     ("postgres", sign_ins::on_postgres),
     ("openid", openid::measure),
@@ -38,6 +39,7 @@ const PARTS: [(&str, Part); 8] = [
     ("launch", launch::measure),
     ("memory", memory::measure),
     ("scale", scale::measure),
+    ("isolation", isolation::measure),
     ("scim", scim::measure),
 ];
 

@@ -11,7 +11,7 @@ pub struct Population {
 }
 
 /// An organization with an IdP of its own.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Firm(usize);
 
 /// A binding and its user.
