@@ -11,7 +11,7 @@ RUN cargo build --release --locked --bin advisor-sso
 
 FROM debian:bookworm-slim
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates libxmlsec1-openssl \
+    && apt-get install -y --no-install-recommends ca-certificates libssl3 \
     && rm -rf /var/lib/apt/lists/* \
     && groupadd --gid 10001 advisor-sso \
     && useradd --uid 10001 --gid 10001 --no-create-home --shell /usr/sbin/nologin advisor-sso \
