@@ -58,6 +58,7 @@ mod shadow;
 mod shared_name_ids;
 mod single_logout;
 mod sp_initiated;
+mod third_release;
 mod tiles;
 mod upgraded_people;
 mod upgrades;

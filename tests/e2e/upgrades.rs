@@ -95,7 +95,7 @@ async fn folder_of_the_first_release(statements: &str) -> (Folder, Value) {
     (folder, serde_json::from_str(dump.lines().nth(1).unwrap().trim_start_matches("-- ")).unwrap())
 }
 
-fn browser(held: &Value, name: &str) -> Browser {
+pub fn browser(held: &Value, name: &str) -> Browser {
     Browser { cookies: serde_json::from_value(held[name].clone()).unwrap() }
 }
 
@@ -243,9 +243,9 @@ async fn the_certificates_of_the_first_releases_firms_are_listed_unless_they_are
 
 const SECOND_RELEASE: &str = include_str!("releases/0.2.0.sql");
 
-/// Serves a folder that has the second release's data, and looks at all that it kept.
-async fn holds_what_the_second_release_stored(folder: Folder) -> (Site, Value) {
-    let held: Value = serde_json::from_str(SECOND_RELEASE.lines().nth(1).unwrap().trim_start_matches("-- ")).unwrap();
+/// Serves a folder that has the second release's data, and looks at all that it kept. Later dumps have that data too.
+pub async fn holds_what_the_second_release_stored(folder: Folder, dump: &str) -> (Site, Value) {
+    let held: Value = serde_json::from_str(dump.lines().nth(1).unwrap().trim_start_matches("-- ")).unwrap();
     let (clock, then) = (Clock::default(), Timestamp::from_millis(held["at"].as_i64().unwrap()));
     KeySlot::outbound(&folder.path(""), &OutboundProvider::Wealthbox).generate(then, 30).unwrap();
     clock.advance(then - clock.now());
@@ -287,7 +287,7 @@ async fn what_the_second_release_stored_still_works() {
     let database = folder.database().await;
     database.execute_unprepared(SECOND_RELEASE).await.unwrap();
     database.close().await.unwrap();
-    let (site, held) = holds_what_the_second_release_stored(folder).await;
+    let (site, held) = holds_what_the_second_release_stored(folder, SECOND_RELEASE).await;
     assert!(site.has_session(&mut browser(&held, "at_firm")).await);
 }
 
@@ -296,7 +296,7 @@ async fn the_second_releases_backup_can_be_restored() {
     let folder = folder_of_the_second_release("").await;
     folder.write("sso.backup", include_bytes!("releases/0.2.0.backup"));
     folder.run("restore sso.backup").expect(0, &["4 users"]);
-    holds_what_the_second_release_stored(folder).await;
+    holds_what_the_second_release_stored(folder, SECOND_RELEASE).await;
 }
 
 #[tokio::test]
