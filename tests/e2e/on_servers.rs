@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use futures_util::future::join_all;
-use sea_orm::{ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, TransactionTrait};
+use sea_orm::{ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, IsolationLevel, TransactionTrait};
 use serde_json::json;
 use tokio::time::timeout;
 
@@ -29,8 +29,9 @@ async fn two_firms() -> (Site, DatabaseConnection) {
     (site, database)
 }
 
+/// At the level that a node uses. At its default, MySQL would lock the gaps between the rows too.
 async fn holding(database: &DatabaseConnection, statements: &[&str]) -> DatabaseTransaction {
-    let locks = database.begin().await.unwrap();
+    let locks = database.begin_with_config(Some(IsolationLevel::ReadCommitted), None).await.unwrap();
     for statement in statements {
         locks.execute_unprepared(statement).await.unwrap();
     }
