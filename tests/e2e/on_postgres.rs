@@ -19,6 +19,23 @@ async fn a_table_of_sign_ins_that_has_outgrown_its_statistics_is_analysed_withou
     eventually(async || site.stored(counted).await == ["1000"]).await;
 }
 
+/// A plan that expects many would join them by reading every user.
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn after_a_rush_the_planner_expects_one_session_for_a_code() {
+    let site = Site::start("").await;
+    site.user("pat", "pat@a.test", None).await;
+    let rush = "ALTER TABLE sessions SET (autovacuum_enabled = off);
+        INSERT INTO sessions (id, user_id, connection, created_at, last_seen_at, expires_at)
+        SELECT number, 'pat', 'vendor:orion', 0, 0, 9999999999999 FROM generate_series(1, 5000) AS number";
+    site.folder.database().await.execute_unprepared(rush).await.unwrap();
+
+    site.node.service().renew_statistics().await.unwrap();
+
+    let plan = "EXPLAIN SELECT id FROM sessions WHERE code_hash = 'a'";
+    eventually(async || site.stored(plan).await[0].contains(" rows=1 ")).await;
+}
+
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
 async fn the_terms_get_an_index_of_trigrams_wherever_the_extension_is() {

@@ -20,8 +20,8 @@ impl Store {
             return Ok(());
         }
         for table in texts(&self.reader, OUTGROWN).await? {
-            // One column is enough to have the table counted and its statements planned again.
-            self.writer.execute_unprepared(&format!("ANALYZE (SKIP_LOCKED) {table} (id)")).await?;
+            // Every column: knowing nothing of `code_hash`, it would expect many sessions for a code and read all users.
+            self.writer.execute_unprepared(&format!("ANALYZE (SKIP_LOCKED) {table}")).await?;
         }
         Ok(())
     }
