@@ -49,6 +49,14 @@ impl Store {
             refuse_obstacle(config, &writer).await?;
             or_database_fault(config, migrations::run(&writer).await).await?;
         }
+        if writer.get_database_backend() == DbBackend::Sqlite {
+            // Or each group of sign-ins would make and delete a file. Only now, since a migration may sort a whole table.
+            or_database_fault(
+                config,
+                writer.execute_unprepared("PRAGMA temp_store = MEMORY").await.map_err(Error::from),
+            )
+            .await?;
+        }
         Ok(Self {
             commits: Arc::new(CommitQueue::start(&writer, connections)),
             lookups: Arc::new(Lookups::start(&reader, LOOKUPS_AT_ONCE)),
