@@ -39,7 +39,7 @@ impl Enrolment {
     pub async fn plan(
         store: &Store,
         sign_in: &VerifiedSignIn,
-        Advisor { user, found, twins }: &Advisor,
+        Advisor { user, found, twins, .. }: &Advisor,
         now: Timestamp,
         recorder: &mut AttemptRecorder,
     ) -> Result<Self> {

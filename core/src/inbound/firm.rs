@@ -3,7 +3,7 @@
 use async_trait::async_trait;
 
 use crate::identity::{Holder, gives_second_subject, holder, merges_at_sign_in};
-use crate::store::{Binding, Store, User};
+use crate::store::{Binding, BoundUser, Store, User};
 use crate::types::{Email, Error, OrganizationId, Reason, Refusal, Result, Timestamp, excerpt, random};
 use crate::vendors::{Advisor, Claims, Connection, EmailDoubt, Found, Lookups, ServiceProvider, attribute_names};
 
@@ -31,29 +31,27 @@ impl ServiceProvider for Firm {
 impl FirmSearch<'_> {
     pub async fn find(&self) -> Result<Advisor> {
         let id = &self.connection.id;
-        let Some((binding, user)) = self.store.bound_user(id, &self.claims.subject).await? else {
+        let Some(bound) = self.store.bound_user(id, &self.claims.subject).await? else {
             return self.by_email().await;
         };
-        if self.has_lapsed(&binding, &user).await? {
+        let BoundUser { binding, user, .. } = &bound;
+        if self.has_lapsed(binding, user).await? {
             return self.by_email().await;
         }
         if !self.reaches(user.organization_id.as_ref()).await? {
-            let hint = format!(
-                "The bound user, {}, is {}. Move the user, or delete the binding.",
-                user.id,
-                whereabouts(&user)
-            );
+            let hint =
+                format!("The bound user, {}, is {}. Move the user, or delete the binding.", user.id, whereabouts(user));
             return Err(not_found(format!("the subject is bound to a user outside {id}"), hint));
         }
-        let by_email = if user.has_closed(&binding) {
+        let by_email = if user.has_closed(binding) {
             // A federation's IdP may find them again at their present firm, as it would with a new subject.
             self.holder_of_email().await?.filter(|found| found.user.id == user.id)
         } else if user.provisional {
-            self.app_user_behind(&user).await?
+            self.app_user_behind(user).await?
         } else {
             None
         };
-        Ok(by_email.unwrap_or_else(|| Advisor::new(user, Found::ByBinding(binding.into()))))
+        Ok(by_email.unwrap_or_else(|| Advisor::bound(bound)))
     }
 
     /// Whom the claims would reach without any binding.

@@ -6,6 +6,7 @@ use super::second_factor::check_second_factor;
 use super::sign_in::{Admission, Entrant, VerifiedSignIn};
 use crate::monitoring::AttemptRecorder;
 use crate::service::Service;
+use crate::store::BoundUser;
 use crate::types::{ConnectionId, Error, OrganizationId, Reason, Refusal, Result, UserId};
 use crate::vendors::{Advisor, Found};
 
@@ -44,7 +45,7 @@ impl Service {
     ) -> Result<Entrant> {
         let Admission { sign_in, connection, .. } = admission;
         recorder.begin("User");
-        let advisor = match admission.link_to {
+        let mut advisor = match admission.link_to {
             Some(user) => self.confirmed_advisor(sign_in, user).await?,
             None => {
                 #[expect(deprecated, reason = "a vendor may still override it")]
@@ -75,7 +76,10 @@ impl Service {
         }
         recorder.pass(format!("{}, {how}", user.id));
         recorder.begin("Policy");
-        let policy = self.store.policy(user.organization_id.as_ref()).await?;
+        let policy = match advisor.policy.take() {
+            Some(policy) => policy,
+            None => self.store.policy(user.organization_id.as_ref()).await?,
+        };
         match &connection.id {
             // If it shows no second factor, the firm's own IdP may make up for that.
             ConnectionId::Vendor(vendor) => policy.check(vendor.slug())?,
@@ -89,8 +93,8 @@ impl Service {
     async fn confirmed_advisor(&self, sign_in: &VerifiedSignIn, user_id: &UserId) -> Result<Advisor> {
         let refuse = |detail: String| Error::from(Refusal::because(Reason::LinkInvalid, detail));
         match self.store.bound_user(&sign_in.connection, &sign_in.claims.subject).await? {
-            Some((binding, user)) if user.id == *user_id => Ok(Advisor::new(user, Found::ByBinding(binding.into()))),
-            Some((_, other)) => {
+            Some(bound) if bound.user.id == *user_id => Ok(Advisor::bound(bound)),
+            Some(BoundUser { user: other, .. }) => {
                 Err(refuse(format!("the subject was bound to {} while the link to {user_id} was pending", other.id)))
             }
             None => match self.store.user(user_id).await? {

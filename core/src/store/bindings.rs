@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::handle::{Store, Transaction};
 use super::keyed::keys;
+use super::lookups::BoundUser;
 use super::page::{Page, Paging};
 use super::reads::Reads;
 use super::records::Origin;
@@ -54,7 +55,7 @@ impl household_mapping::Model {
 }
 
 impl Store {
-    pub async fn bound_user(&self, connection: &ConnectionId, subject: &Subject) -> Result<Option<(Binding, User)>> {
+    pub async fn bound_user(&self, connection: &ConnectionId, subject: &Subject) -> Result<Option<BoundUser>> {
         self.lookups.bound_users.find(&binding_id(connection, subject)).await
     }
 

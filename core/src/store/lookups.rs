@@ -14,6 +14,8 @@ use sea_orm::{
 use tokio::sync::oneshot;
 
 use super::batcher::Batcher;
+use super::columns::Stored;
+use super::firm_policy::Policy;
 use super::keyed::{KeyedStatement, select_by};
 use super::tables::{Binding, Session, User, binding, connection, policy, session, ticket, user};
 use crate::types::{Error, Result};
@@ -45,9 +47,19 @@ static TAKEN_CODES: KeyedStatement = KeyedStatement::new(|keys, backend| {
 });
 static BOUND_USERS: KeyedStatement = KeyedStatement::new(|keys, backend| {
     let to_user = binding::Entity::belongs_to(user::Entity).from(binding::Column::UserId).to(user::Column::Id);
+    let to_policy =
+        user::Entity::belongs_to(policy::Entity).from(user::Column::OrganizationId).to(policy::Column::OrganizationId);
     let bindings = binding::Entity::find().join(JoinType::InnerJoin, to_user.into());
-    bindings.filter(binding::Column::Id.is_in(keys)).select_also(user::Entity).build(backend)
+    let with_users = bindings.filter(binding::Column::Id.is_in(keys)).select_also(user::Entity);
+    with_users.join(JoinType::LeftJoin, to_policy.into()).column(policy::Column::Policy).build(backend)
 });
+
+/// A binding with its user, and the policy of that user's firm.
+pub(crate) struct BoundUser {
+    pub binding: Binding,
+    pub user: User,
+    pub policy: Policy,
+}
 
 /// A session with its user.
 pub(crate) struct SessionWithUser {
@@ -59,7 +71,7 @@ pub(super) struct Lookups {
     pub connections: Lookup<connection::Model>,
     pub tickets: Lookup<ticket::Model>,
     pub policies: Lookup<policy::Model>,
-    pub bound_users: Lookup<(Binding, User)>,
+    pub bound_users: Lookup<BoundUser>,
     pub sessions: Lookup<SessionWithUser>,
     pub codes: Lookup<SessionWithUser>,
     /// Where the database can find a code and use it up in one statement.
@@ -83,7 +95,6 @@ struct Query<T> {
 
 impl Lookups {
     pub fn start(database: &DatabaseConnection, at_once: usize) -> Self {
-        let bound = |row: &_| Ok((Binding::from_query_result(row, FIRST)?, User::from_query_result(row, SECOND)?));
         Self {
             connections: Query::new(database, &CONNECTIONS, "id", model).start(at_once),
             tickets: Query::new(database, &TICKETS, "id", model).start(at_once),
@@ -161,6 +172,14 @@ fn sessions_by(column: session::Column, keys: Vec<Value>, backend: DbBackend) ->
 
 fn model<M: FromQueryResult>(row: &QueryResult) -> Result<M, DbErr> {
     M::from_query_result(row, "")
+}
+
+fn bound(row: &QueryResult) -> Result<BoundUser, DbErr> {
+    Ok(BoundUser {
+        binding: Binding::from_query_result(row, FIRST)?,
+        user: User::from_query_result(row, SECOND)?,
+        policy: row.try_get::<Option<Stored<Policy>>>("", "policy")?.map(|stored| stored.0).unwrap_or_default(),
+    })
 }
 
 fn signed_in(row: &QueryResult) -> Result<SessionWithUser, DbErr> {

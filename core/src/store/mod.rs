@@ -84,7 +84,7 @@ pub(crate) use handle::{Store, Transaction};
 pub(crate) use inspection::{Inspection, exposed_database_files, inspect_database};
 pub(crate) use journal::{Applying, Piece, Record, RowChange};
 pub(crate) use launch_preconditions::LaunchPrecondition;
-pub(crate) use lookups::SessionWithUser;
+pub(crate) use lookups::{BoundUser, SessionWithUser};
 pub(crate) use name_ids::{NameIds, VendorNameIds};
 pub(crate) use obstacles::foreign_tables_fault;
 pub use openid_idp::OpenIdIdp;

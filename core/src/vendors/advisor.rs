@@ -1,6 +1,6 @@
 //! Finding a user through a binding, and saying why there is none.
 
-use crate::store::{Binding, Store, User};
+use crate::store::{Binding, BoundUser, Policy, Store, User};
 use crate::types::{ConnectionId, Email, Reason, Refusal, Result, Subject, Timestamp};
 
 /// The user that a sign-in reaches.
@@ -10,6 +10,8 @@ pub struct Advisor {
     pub(crate) found: Found,
     /// The provisional users whom this sign-in shows to be the same person.
     pub(crate) twins: Vec<User>,
+    /// Their firm's, if it was read with them.
+    pub(crate) policy: Option<Policy>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -23,7 +25,11 @@ pub(crate) enum Found {
 
 impl Advisor {
     pub(crate) fn new(user: User, found: Found) -> Self {
-        Self { user, found, twins: Vec::new() }
+        Self { user, found, twins: Vec::new(), policy: None }
+    }
+
+    pub(crate) fn bound(BoundUser { binding, user, policy }: BoundUser) -> Self {
+        Self { policy: Some(policy), ..Self::new(user, Found::ByBinding(binding.into())) }
     }
 
     /// The user.
@@ -42,8 +48,8 @@ pub struct Lookups<'a> {
 impl Lookups<'_> {
     /// The user to whom `subject` is bound on this connection. Without one, the refusal says what is near.
     pub async fn by_binding(&self, subject: &Subject) -> Result<Advisor> {
-        if let Some((binding, user)) = self.store.bound_user(self.connection, subject).await? {
-            return Ok(Advisor::new(user, Found::ByBinding(binding.into())));
+        if let Some(bound) = self.store.bound_user(self.connection, subject).await? {
+            return Ok(Advisor::bound(bound));
         }
         let hint = explain_absence(self.store, self.connection, subject).await?;
         let detail = format!("no binding on {} has the subject {:?}", self.connection, subject.as_str());
