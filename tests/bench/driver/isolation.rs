@@ -43,11 +43,14 @@ pub fn measure(bench: &Bench, table: &mut Table) -> Result {
     for (database, name) in [("PostgreSQL", "isolation_postgres"), ("SQLite", "isolation_sqlite")] {
         let url = if database == "SQLite" { SQLITE.to_owned() } else { bench.create_database(name)? };
         let deployment = Deployment::start(bench, name, &url)?;
-        let (mut usual, mut troubled) = (Timings::default(), Vec::new());
+        let (mut quiet, mut troubled) = (Vec::new(), Vec::new());
         for (what, trouble) in TROUBLES {
-            usual.add(deployment.others_during(nothing)?.0);
+            quiet.push(deployment.others_during(nothing)?.0);
             troubled.push((what, deployment.others_during(trouble)?));
         }
+        // The middle one, since a single bad spell would flatter every ratio.
+        quiet.sort_by(|one, other| one.p99_ms().total_cmp(&other.p99_ms()));
+        let usual = &quiet[quiet.len() / 2];
         for (what, (timings, lasted)) in troubled {
             table.row(
                 &format!("Other firms' sign-ins while one of {} users {what}, {database}", bench.size(LARGE_FIRM)),
