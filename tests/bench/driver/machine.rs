@@ -23,14 +23,13 @@ pub fn describe(bench: &Bench) -> Result<String> {
     let postgres = psql(&bench.postgres_url, "SHOW server_version")?;
     let ours = [
         output(Command::new(&bench.binary).arg("--version"))?,
-        format!("xmlsec {}", output(Command::new("pkg-config").args(["--modversion", "xmlsec1"]))?),
         openssl::version::version().split(' ').take(2).collect::<Vec<_>>().join(" "),
         format!("PostgreSQL {}", postgres.split(' ').next().unwrap_or_default()),
     ];
     Ok(format!(
         "- Hardware: {} cores of {processor}, {gibibytes:.0} GiB; a flush to disk takes {:.2} ms.\n\
          - Software: {}.\n\
-         - Peers: python3-saml {} on {}; node-saml {} and Polis {} on Node.js {}.\n\
+         - Peers: python3-saml {} on {}; node-saml {} and Polis {} on Node.js {}; samael on xmlsec {}.\n\
          - A response is {} bytes of XML.",
         cores(),
         flush_ms(bench)?,
@@ -40,6 +39,7 @@ pub fn describe(bench: &Bench) -> Result<String> {
         npm_version(bench, "@node-saml/node-saml")?,
         npm_version(bench, "@boxyhq/saml-jackson")?,
         output(Command::new("node").arg("--version"))?,
+        output(Command::new("pkg-config").args(["--modversion", "xmlsec1"]))?,
         bench.idp.response(Population::ONE_FIRM.sample(1)?[0])?.len(),
     ))
 }
