@@ -44,6 +44,6 @@ async fn an_error_page_has_the_logo_and_the_way_to_support() {
         [("app.logo = 'secrets/master.key'", "not an SVG"), ("app.support_url = 'javascript:x'", "app.support_url")]
     {
         site.folder.configure(wrong);
-        site.folder.run("check").expect(1, &[cause]);
+        site.folder.run("check").await.expect(1, &[cause]);
     }
 }

@@ -65,20 +65,23 @@ async fn each_stage_is_sent_once_however_many_nodes_look() {
 async fn certs_notify_sends_only_the_current_stage_and_retries_until_it_is_delivered() {
     let (folder, webhook) = expiring_in(10).await;
     webhook.answer(500, "channel_is_archived");
-    let failed = folder.run("certs notify").expect(1, &["expires in 10 days", "HTTP 500: channel_is_archived"]);
-    folder.run("check").expect(0, &["1 alert(s) have not been delivered", "channel_is_archived", "expires in 10 days"]);
+    let failed = folder.run("certs notify").await.expect(1, &["expires in 10 days", "HTTP 500: channel_is_archived"]);
+    folder
+        .run("check")
+        .await
+        .expect(0, &["1 alert(s) have not been delivered", "channel_is_archived", "expires in 10 days"]);
     assert!(!failed.text.contains("/hook"));
     webhook.answer(200, "ok");
-    folder.run("certs notify").expect(0, &["0 new alert(s); 1 sent"]);
-    folder.run("certs notify").expect(0, &["0 new alert(s); 0 sent"]);
-    assert!(!folder.run("check").text.contains("not been delivered"));
+    folder.run("certs notify").await.expect(0, &["0 new alert(s); 1 sent"]);
+    folder.run("certs notify").await.expect(0, &["0 new alert(s); 0 sent"]);
+    assert!(!folder.run("check").await.text.contains("not been delivered"));
     assert_eq!(texts(&webhook).len(), 2);
 }
 
 #[tokio::test]
 async fn every_certificate_in_use_is_listed_without_being_registered() {
     let site = site_with(&["wealthbox"]).await;
-    site.folder.run("certs rotate wealthbox --days 20").expect(0, &[]);
+    site.folder.run("certs rotate wealthbox --days 20").await.expect(0, &[]);
     site.node.reload().await.unwrap();
     for (id, enabled) in [("on", true), ("off", false)] {
         site.organization(id).await;
@@ -92,5 +95,5 @@ async fn every_certificate_in_use_is_listed_without_being_registered() {
         owners,
         ["organization:on", "orion", "outbound:wealthbox", "outbound:wealthbox", "sp-decryption", "sp-signing"]
     );
-    site.folder.run("certs list").expect(0, &["\norganization:on ", "\norion ", "\nwealthbox ", "\nsp-signing "]);
+    site.folder.run("certs list").await.expect(0, &["\norganization:on ", "\norion ", "\nwealthbox ", "\nsp-signing "]);
 }

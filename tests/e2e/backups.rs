@@ -10,7 +10,7 @@ use crate::providers::shared_outbound::site_with;
 
 /// Another installation with the same keys, an empty database and the file `sso.backup`.
 async fn copy_of(site: &Site) -> Folder {
-    site.folder.run("backup sso.backup").expect(0, &["1 users"]);
+    site.folder.run("backup sso.backup").await.expect(0, &["1 users"]);
     let copy = Folder::unmigrated("").await;
     copy.write("sso.backup", site.folder.read("sso.backup"));
     copy
@@ -23,10 +23,10 @@ async fn a_restored_database_signs_the_same_people_in_but_has_none_of_their_sess
     site.open("/sso/orion/saml2/login").await;
     let copy = copy_of(&site).await;
     assert_eq!(fs::metadata(site.folder.path("sso.backup")).unwrap().permissions().mode() & 0o777, 0o600);
-    site.folder.run("backup sso.backup").expect(1, &["exists already"]);
+    site.folder.run("backup sso.backup").await.expect(1, &["exists already"]);
 
-    copy.run("restore sso.backup").expect(0, &["Restored 1 users"]);
-    copy.run("restore sso.backup").expect(1, &["not empty"]);
+    copy.run("restore sso.backup").await.expect(0, &["Restored 1 users"]);
+    copy.run("restore sso.backup").await.expect(1, &["not empty"]);
     let restored = Site::serve(copy, "").await;
     assert!(site.has_session(&mut browser).await && !restored.has_session(&mut browser).await);
     assert!(restored.stored("SELECT id FROM tickets").await.is_empty());
@@ -44,7 +44,7 @@ async fn an_app_that_read_events_beyond_the_backup_misses_none_after_the_restore
     }
     let last_read = site.list("/events").await.pop().unwrap();
 
-    copy.run("restore sso.backup").expect(0, &[]);
+    copy.run("restore sso.backup").await.expect(0, &[]);
     let restored = Site::serve(copy, "").await;
     restored.call("PUT", "/users/u1", json!({ "email": "one@firm.test", "active": false })).await;
     let new = restored.list(&format!("/events?after={}", last_read["id"].as_str().unwrap())).await;
@@ -71,9 +71,9 @@ async fn a_cut_or_altered_file_is_refused_before_the_database_is_touched() {
         (format!("{whole}{whole}"), "altered"),
     ] {
         copy.write("bad.backup", file);
-        copy.run("restore bad.backup --other-master-key").expect(1, &[cause]);
+        copy.run("restore bad.backup --other-master-key").await.expect(1, &[cause]);
     }
-    copy.run("backup nothing.backup").expect(1, &["no database that this service has used"]);
+    copy.run("backup nothing.backup").await.expect(1, &["no database that this service has used"]);
 }
 
 #[tokio::test]
@@ -81,7 +81,7 @@ async fn a_database_that_was_only_started_counts_as_empty() {
     let copy = copy_of(&Site::start("").await).await;
     let Site { node, folder, .. } = Site::serve(copy, "").await;
     node.stop().await;
-    folder.run("restore sso.backup").expect(0, &["Restored 1 users"]);
+    folder.run("restore sso.backup").await.expect(0, &["Restored 1 users"]);
 }
 
 #[tokio::test]
@@ -92,10 +92,10 @@ async fn a_lost_master_key_takes_a_flag_to_restore_and_a_command_to_launch_again
     let copy = copy_of(&site).await;
     copy.write("secrets/master.key", "ab".repeat(32));
 
-    copy.run("restore sso.backup").expect(1, &["another master key"]);
-    copy.run("restore sso.backup --other-master-key").expect(0, &[]);
-    copy.run("check").expect(1, &["not the master key"]);
-    copy.run("accept-master-key").expect(0, &["now takes this master key", "key.accept"]);
-    copy.run("check").expect(0, &[]);
-    copy.run("accept-master-key").expect(0, &["Nothing was changed"]);
+    copy.run("restore sso.backup").await.expect(1, &["another master key"]);
+    copy.run("restore sso.backup --other-master-key").await.expect(0, &[]);
+    copy.run("check").await.expect(1, &["not the master key"]);
+    copy.run("accept-master-key").await.expect(0, &["now takes this master key", "key.accept"]);
+    copy.run("check").await.expect(0, &[]);
+    copy.run("accept-master-key").await.expect(0, &["Nothing was changed"]);
 }

@@ -6,9 +6,9 @@ use time::Duration;
 
 use crate::kit::{Site, query};
 
-fn inspect(site: &Site, capture: impl AsRef<[u8]>, code: i32) -> Value {
+async fn inspect(site: &Site, capture: impl AsRef<[u8]>, code: i32) -> Value {
     site.folder.write("capture", capture);
-    site.folder.run("inspect capture --connection orion --json").expect(code, &[]).json()
+    site.folder.run("inspect capture --connection orion --json").await.expect(code, &[]).json()
 }
 
 fn har(fields: &[&str]) -> String {
@@ -50,7 +50,7 @@ async fn one_response_is_found_in_every_kind_of_capture() {
         format!("<form><textarea name=\"SAMLResponse\">{wrapped}</textarea></form>"),
         xml,
     ] {
-        let report = inspect(&site, &capture, 0);
+        let report = inspect(&site, &capture, 0).await;
         assert_eq!(
             (&report["name_id"], report["responses"].as_array().unwrap().len()),
             (&json!("rep-1"), 1),
@@ -65,7 +65,7 @@ async fn every_response_is_reported_and_one_that_is_refused_fails_the_capture() 
     let good = site.message("orion", "rep-1");
     let fields = [&good, &good.clone().issued_ago(Duration::HOUR), &good].map(|it| saml::encode_post(&it.xml()));
 
-    let report = inspect(&site, har(&fields.each_ref().map(String::as_str)), 1);
+    let report = inspect(&site, har(&fields.each_ref().map(String::as_str)), 1).await;
     let errors: Value = report["responses"].as_array().unwrap().iter().map(|it| it["error"].clone()).collect();
     assert_eq!(
         json!([report["accepted"], report["error"], errors]),
@@ -73,8 +73,9 @@ async fn every_response_is_reported_and_one_that_is_refused_fails_the_capture() 
     );
     site.folder
         .run("inspect capture --connection orion")
+        .await
         .expect(1, &["Response 2 of 3", "2 of 3 responses are accepted"]);
-    assert!(inspect(&site, har(&[]), 1)["hint"].as_str().unwrap().starts_with("Record again"));
+    assert!(inspect(&site, har(&[]), 1).await["hint"].as_str().unwrap().starts_with("Record again"));
 }
 
 #[tokio::test]
@@ -82,7 +83,7 @@ async fn a_signature_that_indenting_has_broken_is_told_from_one_that_is_wrong() 
     let site = Site::start("").await;
     let xml = site.message("orion", "rep-1").xml();
     for (changed, is_indented) in [(xml.replace("><", ">\n  <"), true), (xml.replace("rep-1", "rep-2"), false)] {
-        let report = inspect(&site, changed, 1);
+        let report = inspect(&site, changed, 1).await;
         assert_eq!(report["error"], "invalid_signature");
         assert_eq!(report["hint"].as_str().unwrap().contains("pretty-printed"), is_indented);
     }

@@ -29,8 +29,8 @@ async fn a_change_that_changes_nothing_records_nothing() {
         site.call("PUT", "/users/u1/integrations/redtail", json!({ "user_key": "key" })).await;
         site.call("DELETE", "/sessions?user_id=u2", Value::Null).await;
         site.sign_in(&site.message("organization:firm", "00u1").attribute("email", "one@firm.test")).await;
-        site.folder.run("import users users.csv").expect(0, &[]);
-        site.folder.run("import bindings bindings.csv").expect(0, &[]);
+        site.folder.run("import users users.csv").await.expect(0, &[]);
+        site.folder.run("import bindings bindings.csv").await.expect(0, &[]);
         site.reconfigure("sessions.idle_minutes = 30").await;
         assert_eq!(news(&site, &mut seen).await.len(), if is_first { 14 } else { 0 });
     }
@@ -61,8 +61,8 @@ async fn what_a_sign_in_creates_is_on_record_and_what_a_refused_one_would_have_i
 async fn an_import_names_whom_it_deactivates_on_standard_output_at_any_log_level() {
     let site = Site::start("log.level = 'error'").await;
     site.folder.write("users.csv", "id,email,active\nu1,one@firm.test,no\n");
-    assert!(!site.folder.run("import users users.csv --dry-run").expect(0, &[]).stdout.contains("user.put"));
-    let stdout = site.folder.run("import users users.csv").expect(0, &[]).stdout;
+    assert!(!site.folder.run("import users users.csv --dry-run").await.expect(0, &[]).stdout.contains("user.put"));
+    let stdout = site.folder.run("import users users.csv").await.expect(0, &[]).stdout;
     assert!(
         stdout.lines().any(|line| ["user.put", "of=\"u1\"", r#""active":false"#].iter().all(|it| line.contains(it))),
         "{stdout}"
@@ -73,7 +73,7 @@ async fn an_import_names_whom_it_deactivates_on_standard_output_at_any_log_level
 async fn reloads_and_key_rotations_are_on_record_once_and_without_any_value() {
     let (mut site, mut seen) = (Site::start("").await, 2);
     let other = site.another_node().await;
-    site.folder.run("certs rotate sp-signing").expect(0, &["key.rotate"]);
+    site.folder.run("certs rotate sp-signing").await.expect(0, &["key.rotate"]);
     site.reconfigure("alerts.webhook_url = 'https://hooks.test/secret-part'\nsso.orion.inbound.enabled = false").await;
     other.node.reload().await.unwrap();
     assert_eq!(

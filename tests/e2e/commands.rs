@@ -18,12 +18,12 @@ fn captured() -> crate::kit::Message {
 #[tokio::test]
 async fn init_makes_an_installation_that_passes_check_and_never_overwrites() {
     let folder = Folder::new("").await;
-    folder.run("init new").expect(0, &["wrote new/config.toml"]);
+    folder.run("init new").await.expect(0, &["wrote new/config.toml"]);
     let contents =
         || folder.files("new").iter().map(|file| folder.read(file)).collect::<std::collections::BTreeSet<_>>();
     let before = contents();
-    assert!(!folder.run("init new").expect(0, &["kept"]).text.contains("wrote"));
-    assert!(!folder.run("check --config new/config.toml").expect(0, &[]).text.contains("warning"));
+    assert!(!folder.run("init new").await.expect(0, &["kept"]).text.contains("wrote"));
+    assert!(!folder.run("check --config new/config.toml").await.expect(0, &[]).text.contains("warning"));
     assert_eq!((contents(), before.len()), (before, 8));
     assert!(
         folder.files("new/secrets").iter().all(|file| file.metadata().unwrap().permissions().mode() & 0o777 == 0o600)
@@ -33,11 +33,11 @@ async fn init_makes_an_installation_that_passes_check_and_never_overwrites() {
 #[tokio::test]
 async fn providers_lists_the_enabled_vendors_first_or_only_the_one_that_is_named() {
     let folder = Folder::new("").await;
-    assert!(folder.run("providers").expect(0, &[]).stdout.starts_with("orion "));
-    let sei = folder.run("providers sei").expect(0, &[]).stdout;
+    assert!(folder.run("providers").await.expect(0, &[]).stdout.starts_with("orion "));
+    let sei = folder.run("providers sei").await.expect(0, &[]).stdout;
     let headings = sei.lines().filter(|line| !line.starts_with(' ')).map(|line| &line[..25]);
     assert_eq!(Vec::from_iter(headings), ["sei              inbound ", "sei              outbound"]);
-    folder.run("providers orian").expect(1, &["there is no vendor \"orian\"", " orion,"]);
+    folder.run("providers orian").await.expect(1, &["there is no vendor \"orian\"", " orion,"]);
 }
 
 #[tokio::test]
@@ -45,6 +45,7 @@ async fn providers_and_the_default_configuration_list_every_registered_vendor() 
     let (folder, registry) = (Folder::new("").await, Registry::collect().unwrap());
     let listed = folder
         .run("providers")
+        .await
         .expect(0, &["orion            inbound   enabled", "lpl              inbound   disabled"])
         .stdout;
     let inbound = registry.inbound().map(|(vendor, _)| (vendor.slug(), "inbound"));
@@ -74,7 +75,7 @@ async fn inspect_reads_xml_base64_or_a_form_body() {
         .finish();
     for capture in [xml, format!("{base64}\r\n"), form] {
         folder.write("capture", capture);
-        let report = folder.run(&format!("inspect capture {TRUST} --json")).expect(0, &[]).json();
+        let report = folder.run(&format!("inspect capture {TRUST} --json")).await.expect(0, &[]).json();
         assert_eq!(
             json!([report["accepted"], report["error"], report["name_id"], report["attributes"]]),
             json!([true, null, "rep-1", { "role": ["a"] }])
@@ -87,15 +88,18 @@ async fn inspect_prints_each_check_and_exits_with_one_on_a_refusal() {
     let folder = Folder::new("").await;
     let old = captured().answering("_asked").issued_ago(Duration::days(1));
     folder.write("capture", old.xml());
-    folder.run(&format!("inspect capture {TRUST}")).expect(1, &["ok       Signature", "FAILED", "Refused: expired"]);
+    folder
+        .run(&format!("inspect capture {TRUST}"))
+        .await
+        .expect(1, &["ok       Signature", "FAILED", "Refused: expired"]);
     let then = format!("inspect capture {TRUST} --at {}", sso_core::clock::Timestamp::from(old.draft.issued_at));
-    let refused = folder.run(&format!("{then} --request-id _other --json")).expect(1, &[]).json();
+    let refused = folder.run(&format!("{then} --request-id _other --json")).await.expect(1, &[]).json();
     assert_eq!(
         json!([refused["accepted"], refused["error"], refused["name_id"]]),
         json!([false, "unknown_request", null])
     );
-    folder.run(&then).expect(1, &["--request-id _asked"]);
-    folder.run(&format!("{then} --request-id _asked")).expect(0, &["Accepted. NameID: rep-1"]);
+    folder.run(&then).await.expect(1, &["--request-id _asked"]);
+    folder.run(&format!("{then} --request-id _asked")).await.expect(0, &["Accepted. NameID: rep-1"]);
 }
 
 #[tokio::test]
@@ -103,7 +107,7 @@ async fn inspect_takes_a_connections_trust_from_the_config_or_finds_the_idp_in_a
     let folder =
         Folder::new("sso.orion.inbound.sp_entity_id = 'sp'\nsso.orion.inbound.acs_url = 'https://sso.test/acs'").await;
     folder.write("capture", captured().xml());
-    folder.run("inspect capture --connection orion").expect(0, &["Accepted"]);
+    folder.run("inspect capture --connection orion").await.expect(0, &["Accepted"]);
     assert!(!folder.path("data").exists());
 
     let entity = |idp: Idp| idp.metadata().rsplit("?>").next().unwrap().to_owned();
@@ -113,10 +117,10 @@ async fn inspect_takes_a_connections_trust_from_the_config_or_finds_the_idp_in_a
         "idp.xml",
         format!("<EntitiesDescriptor xmlns='urn:oasis:names:tc:SAML:2.0:metadata'>{entities}</EntitiesDescriptor>"),
     );
-    folder.run(&format!("inspect capture {TRUST}")).expect(0, &["Accepted"]);
+    folder.run(&format!("inspect capture {TRUST}")).await.expect(0, &["Accepted"]);
     assert_eq!(
-        folder.run("metadata idp.xml --json").json()["identity_providers"][1]["signing_certs"][0]["sha256"],
+        folder.run("metadata idp.xml --json").await.json()["identity_providers"][1]["signing_certs"][0]["sha256"],
         key(0).certificate().sha256()
     );
-    folder.run("check").expect(1, &["3 identity providers", "idp_entity_id"]);
+    folder.run("check").await.expect(1, &["3 identity providers", "idp_entity_id"]);
 }

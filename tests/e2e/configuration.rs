@@ -35,7 +35,7 @@ async fn a_bad_configuration_stops_start_up_with_the_file_the_key_and_the_remedy
         let folder = Folder::new(setting).await;
         // `check` goes first: were the fault accepted, `serve` would never return.
         for command in ["check", "serve"] {
-            folder.run(command).expect(1, &["config.toml", key, remedy]);
+            folder.run(command).await.expect(1, &["config.toml", key, remedy]);
         }
     }
 }
@@ -49,7 +49,7 @@ async fn no_error_repeats_a_password_or_a_webhook() {
         "database.url = 'x'\nalerts.webhook_url = 'http://hooks.test/hunter2'",
     ] {
         folder.configure(setting);
-        let ran = folder.run("check").expect(1, &["config.toml"]);
+        let ran = folder.run("check").await.expect(1, &["config.toml"]);
         assert!(!ran.text.contains("hunter2"), "{}", ran.text);
     }
 }
@@ -64,9 +64,10 @@ async fn the_environment_overrides_the_file_and_is_blamed_for_its_own_faults() {
     ];
     let listed =
         ["black-diamond    inbound   enabled", "entity ID  12345", "https://sso.test/sso/black-diamond/saml2/acs"];
-    folder.run_with(&overrides, "providers").expect(0, &listed);
+    folder.run_with(&overrides, "providers").await.expect(0, &listed);
     folder
         .run_with(&[("ADVISOR_SSO_DATABASE__URI", "x")], "check")
+        .await
         .expect(1, &["ADVISOR_SSO_DATABASE__URI", "did you mean `url`"]);
 }
 
@@ -88,11 +89,14 @@ async fn what_kubernetes_sets_for_a_service_of_our_name_is_ignored_but_a_guess_a
     let links =
         services.map(|service| suffixes.map(|(suffix, value)| (format!("ADVISOR_SSO_{service}{suffix}"), value)));
     let links: Vec<_> = links.iter().flatten().map(|(name, value)| (name.as_str(), *value)).collect();
-    folder.run_with(&links, "providers").expect(0, &[]);
+    folder.run_with(&links, "providers").await.expect(0, &[]);
 
     for guess in ["PORT", "SERVER_PORT", "SERVER__PORT", "SERVER__SERVICE_HOST", "DATABASE_URL", "PORT_HTTP_TCP"] {
         let name = format!("ADVISOR_SSO_{guess}");
-        folder.run_with(&[&links[..], &[(name.as_str(), "8080")]].concat(), "providers").expect(1, &[name.as_str()]);
+        folder
+            .run_with(&[&links[..], &[(name.as_str(), "8080")]].concat(), "providers")
+            .await
+            .expect(1, &[name.as_str()]);
     }
 }
 
@@ -110,7 +114,7 @@ async fn files_are_read_as_windows_saves_them_and_from_the_configs_folder() {
         folder.write(name, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     }
     folder.write("secrets/admin_token", "# old line endings\rthe-first-admin-token\rshort\r");
-    folder.run("check").expect(1, &["admin_token: the token on line 3"]);
+    folder.run("check").await.expect(1, &["admin_token: the token on line 3"]);
     folder.write("secrets/admin_token", "");
     crate::kit::run(&["check", "--config", folder.path("config.toml").to_str().unwrap()])
         .expect(0, &["our keys match"]);
@@ -123,9 +127,10 @@ async fn a_missing_or_weak_secret_stops_start_up() {
     std::fs::remove_file(folder.path("secrets/master.key")).unwrap();
     folder
         .run("check")
+        .await
         .expect(1, &["api_token: the token on line 1 is shorter", "master.key", "restore it from the backup"]);
     folder.write("secrets/api_token", "\n");
-    folder.run("serve").expect(1, &["api_token: it holds no token"]);
+    folder.run("serve").await.expect(1, &["api_token: it holds no token"]);
 }
 
 #[tokio::test]
@@ -138,7 +143,7 @@ async fn four_slashes_mean_an_absolute_path_unless_the_first_release_has_left_a_
         if has_earlier {
             folder.write(&relative, "");
         }
-        folder.run("certs list").expect(0, &[]);
+        folder.run("certs list").await.expect(0, &[]);
         assert_eq!([absolute.exists(), relative.exists()], [!has_earlier, has_earlier]);
     }
 }

@@ -38,7 +38,7 @@ async fn a_vendor_without_a_module_works_in_both_directions_with_its_own_key_and
          sso.acme.outbound = {{ enabled = true, provider = 'saml', entity_id = '{ENTITY_ID}', destination = '{DESTINATION}' }}"
     ))
     .await;
-    folder.run("certs generate acme").expect(0, &["idp/acme/signing"]);
+    folder.run("certs generate acme").await.expect(0, &["idp/acme/signing"]);
     let site = Site::serve(folder, "").await.seeded().await;
 
     site.bind("acme", "a-1", "u1").await;
@@ -56,7 +56,7 @@ async fn a_misspelt_vendor_or_provider_is_still_an_error() {
         ("sso.outbound.inbound.provider = 'saml'", "reserved"),
         ("sso.orion.inbound.tolerate = ['no_signature']", "unknown_in_response_to"),
     ] {
-        Folder::new(settings).await.run("check").expect(1, &[phrase]);
+        Folder::new(settings).await.run("check").await.expect(1, &[phrase]);
     }
 }
 

@@ -14,21 +14,21 @@ const LOST: &str = "the database is new or empty, though the keys were made on 2
 #[tokio::test]
 async fn an_empty_database_beside_old_keys_is_pointed_out_until_it_is_used() {
     let folder = Folder::new("").await;
-    assert!(!folder.run("check").expect(0, &[]).text.contains("warning  ./config.toml: database.url"));
+    assert!(!folder.run("check").await.expect(0, &[]).text.contains("warning  ./config.toml: database.url"));
     let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
     File::open(folder.path("secrets/master.key")).unwrap().set_modified(long_ago).unwrap();
-    folder.run("check").expect(0, &[LOST]);
+    folder.run("check").await.expect(0, &[LOST]);
 
     let site = Site::serve(folder, "").await;
-    site.folder.run("check").expect(0, &[LOST]);
-    assert!(!site.seeded().await.folder.run("check").text.contains(LOST));
+    site.folder.run("check").await.expect(0, &[LOST]);
+    assert!(!site.seeded().await.folder.run("check").await.text.contains(LOST));
 }
 
 #[tokio::test]
 async fn a_missing_table_is_damage() {
     let site = Site::start("").await;
     site.folder.database().await.execute_unprepared("DROP TABLE leavers").await.unwrap();
-    site.folder.run("check").expect(1, &["the table `leavers` is missing", "advisor-sso restore"]);
+    site.folder.run("check").await.expect(1, &["the table `leavers` is missing", "advisor-sso restore"]);
 }
 
 async fn folder_with(statements: &[&str]) -> Folder {
@@ -46,7 +46,7 @@ async fn folder_with(statements: &[&str]) -> Folder {
 async fn another_programs_tables_that_have_our_names_are_refused_and_left_as_they_are() {
     const MIGRATIONS: &str = "CREATE TABLE seaql_migrations (version VARCHAR(99) PRIMARY KEY, applied_at BIGINT)";
     let site = Site::start("").await;
-    site.folder.run("backup sso.backup").expect(0, &[]);
+    site.folder.run("backup sso.backup").await.expect(0, &[]);
     for (table, statements) in [
         ("users", &["CREATE TABLE users (id BIGINT)", "INSERT INTO users VALUES (7)"][..]),
         ("events", &["CREATE TABLE events (id BIGINT)", "INSERT INTO events VALUES (7)", MIGRATIONS]),
@@ -55,7 +55,7 @@ async fn another_programs_tables_that_have_our_names_are_refused_and_left_as_the
         let folder = folder_with(statements).await;
         folder.write("sso.backup", site.folder.read("sso.backup"));
         for command in ["check", "serve", "restore sso.backup"] {
-            folder.run(command).expect(1, &[&format!("holds another program's tables: `{table}`")]);
+            folder.run(command).await.expect(1, &[&format!("holds another program's tables: `{table}`")]);
         }
         let database = folder.database().await;
         assert!(database.execute_unprepared("SELECT id FROM bindings").await.is_err());
@@ -67,10 +67,10 @@ async fn another_programs_tables_that_have_our_names_are_refused_and_left_as_the
 async fn another_programs_tables_of_other_names_are_pointed_out_until_the_database_is_used() {
     const SHARED: &str = "holds another program's tables: `invoices`";
     let folder = folder_with(&["CREATE TABLE invoices (id BIGINT)"]).await;
-    folder.run("check").expect(0, &[SHARED]);
+    folder.run("check").await.expect(0, &[SHARED]);
     let site = Site::serve(folder, "").await;
-    site.folder.run("check").expect(0, &[SHARED]);
-    assert!(!site.seeded().await.folder.run("check").expect(0, &[]).text.contains(SHARED));
+    site.folder.run("check").await.expect(0, &[SHARED]);
+    assert!(!site.seeded().await.folder.run("check").await.expect(0, &[]).text.contains(SHARED));
 }
 
 #[tokio::test]
@@ -79,7 +79,7 @@ async fn an_sqlite_file_that_is_read_only_is_named() {
     node.stop().await;
     // No mode would stop root. SQLite only reads a file whose header has a write version that it does not know.
     File::options().write(true).open(folder.path("data/sso.db")).unwrap().write_all_at(&[3], 18).unwrap();
-    folder.run("check").expect(1, &["the database is read-only"]);
+    folder.run("check").await.expect(1, &["the database is read-only"]);
 }
 
 #[tokio::test]
@@ -89,13 +89,13 @@ async fn an_sqlite_file_that_others_can_read_or_that_is_overwritten_is_pointed_o
     node.stop().await;
     let path = folder.path("data/sso.db");
     fs::set_permissions(&path, Permissions::from_mode(0o644)).unwrap();
-    folder.run("check").expect(0, &["data/sso.db: every user of this machine can read it"]);
+    folder.run("check").await.expect(0, &["data/sso.db: every user of this machine can read it"]);
 
     for place in [3 * 4096, 0] {
         File::options().write(true).open(&path).unwrap().write_all_at(&[0x55; 64], place).unwrap();
-        folder.run("check").expect(1, &["the database is damaged"]);
+        folder.run("check").await.expect(1, &["the database is damaged"]);
     }
-    folder.run("serve").expect(1, &["the database is damaged"]);
+    folder.run("serve").await.expect(1, &["the database is damaged"]);
 }
 
 #[tokio::test]
@@ -125,7 +125,7 @@ async fn the_sqlite_file_of_a_stopped_node_has_every_change_even_if_another_prog
 
     let copy = Folder::new(SQLITE).await;
     copy.write("data/sso.db", fs::read(folder.path("data/sso.db")).unwrap());
-    copy.run("export users").expect(0, &["u1,one@firm.test"]);
+    copy.run("export users").await.expect(0, &["u1,one@firm.test"]);
 }
 
 #[tokio::test]

@@ -17,14 +17,14 @@ async fn an_unknown_parameter_that_looks_like_one_for_tls_is_refused_without_its
     for (kind, of_the_other_kind) in [("postgres", "sslca"), ("mysql", "sslrootcert")] {
         for name in both.into_iter().chain([of_the_other_kind]) {
             with_query(&mut folder, kind, &format!("{name}=hunter2"));
-            let ran = folder.run("check").expect(1, &[&format!("`{name}` is unknown, so it would not secure")]);
+            let ran = folder.run("check").await.expect(1, &[&format!("`{name}` is unknown, so it would not secure")]);
             assert!(!ran.text.contains("hunter2"), "{}", ran.text);
         }
         with_query(&mut folder, kind, "ssl_mode=verify-full");
-        folder.run("serve").expect(1, &["`ssl_mode` is unknown", "did you mean `ssl"]);
+        folder.run("serve").await.expect(1, &["`ssl_mode` is unknown", "did you mean `ssl"]);
         for query in ["charset=utf8mb4?sslmode=required", "charset=utf8mb4#&sslmode=required"] {
             with_query(&mut folder, kind, query);
-            folder.run("check").expect(1, &["`sslmode` is not read where it stands"]);
+            folder.run("check").await.expect(1, &["`sslmode` is not read where it stands"]);
         }
     }
 }
@@ -35,9 +35,10 @@ async fn any_other_unknown_parameter_gets_a_warning_without_its_value() {
     folder.skip_verification();
     for kind in ["postgres", "mysql"] {
         with_query(&mut folder, kind, "pwd=hunter2&sql_mode=ANSI&statement-cache-capacity=50");
-        let ran = folder.run("check").expect(1, &["`pwd` is unknown, and is ignored", "`sql_mode` is unknown, and"]);
+        let ran =
+            folder.run("check").await.expect(1, &["`pwd` is unknown, and is ignored", "`sql_mode` is unknown, and"]);
         assert!(!ran.text.contains("hunter2") && !ran.text.contains("`statement-cache"), "{}", ran.text);
-        assert!(!folder.run("serve").text.contains("hunter2"));
+        assert!(!folder.run("serve").await.text.contains("hunter2"));
     }
 }
 
@@ -47,5 +48,5 @@ async fn a_password_with_a_question_mark_is_not_quoted_as_a_parameter() {
     let nowhere = folder.path("nowhere");
     folder.configure(&format!("database.url = 'postgres://sso:12?hunter2ssl@db/sso&host={}'", nowhere.display()));
     folder.skip_verification();
-    assert!(!folder.run("check").expect(1, &["one of its parameters is unknown"]).text.contains("hunter2"));
+    assert!(!folder.run("check").await.expect(1, &["one of its parameters is unknown"]).text.contains("hunter2"));
 }

@@ -178,10 +178,10 @@ async fn an_endpoint_that_hangs_delays_no_other_and_each_gets_only_what_it_asked
 #[tokio::test]
 async fn a_webhook_that_could_not_work_is_a_fault_that_never_shows_its_secret() {
     let mut folder = Folder::new("webhooks.app.url = 'https://app.test/events'").await;
-    folder.run("check").expect(1, &["secrets/webhook_app_secret", "whsec_"]);
+    folder.run("check").await.expect(1, &["secrets/webhook_app_secret", "whsec_"]);
     folder.write("secrets/webhook_app_secret", "whsec_c2hvcnQ=");
-    assert!(!folder.run("check").expect(1, &["at least 24 bytes"]).text.contains("c2hvcnQ"));
+    assert!(!folder.run("check").await.expect(1, &["at least 24 bytes"]).text.contains("c2hvcnQ"));
     folder.write("secrets/webhook_app_secret", SECRET);
     folder.configure("webhooks.app.events = ['user.deactivate']");
-    folder.run("check").expect(1, &["did you mean `user.deactivated`"]);
+    folder.run("check").await.expect(1, &["did you mean `user.deactivated`"]);
 }

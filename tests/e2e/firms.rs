@@ -222,5 +222,8 @@ async fn a_public_mail_domain_is_taken_with_a_warning_from_the_api_and_from_an_i
     assert!(public["warnings"][0].as_str().unwrap().starts_with("gmail.com is a public mail domain"));
     assert_eq!(site.get("/organizations/b").await, public);
     site.folder.write("firms.csv", "id,name,domains\nc,C,c.test\nd,D,yahoo.com\n");
-    site.folder.run("import organizations firms.csv").expect(0, &["row 3: yahoo.com is a public mail", "2 created"]);
+    site.folder
+        .run("import organizations firms.csv")
+        .await
+        .expect(0, &["row 3: yahoo.com is a public mail", "2 created"]);
 }

@@ -13,12 +13,12 @@ async fn an_import_is_repeatable_and_what_it_loads_signs_in() {
     let site = Site::start("").await;
     site.folder.write("users.csv", USERS);
     site.folder.write("bindings.csv", "connection,subject,user_id\norion,00123,007\norion,rep-1,u1\norion,00123,007\n");
-    site.folder.run("import users users.csv --dry-run").expect(0, &["2 created", "nothing was stored"]);
+    site.folder.run("import users users.csv --dry-run").await.expect(0, &["2 created", "nothing was stored"]);
     assert_eq!(site.list("/users").await.len(), 1);
-    site.folder.run("import users users.csv").expect(0, &["2 created, 0 updated, 0 unchanged"]);
-    site.folder.run("import users users.csv").expect(0, &["0 created, 0 updated, 2 unchanged"]);
-    site.folder.run("import bindings bindings.csv").expect(0, &["1 created, 0 updated, 2 unchanged"]);
-    site.folder.run("import bindings bindings.csv").expect(0, &["0 created"]);
+    site.folder.run("import users users.csv").await.expect(0, &["2 created, 0 updated, 0 unchanged"]);
+    site.folder.run("import users users.csv").await.expect(0, &["0 created, 0 updated, 2 unchanged"]);
+    site.folder.run("import bindings bindings.csv").await.expect(0, &["1 created, 0 updated, 2 unchanged"]);
+    site.folder.run("import bindings bindings.csv").await.expect(0, &["0 created"]);
     let expected = json!({ "id": "007", "email": "zoe@north.test", "name": "Zoë, CFP", "organization_id": "north" });
     assert_eq!(site.sign_in(&site.message("orion", "00123")).await["user"], expected);
 }
@@ -27,7 +27,7 @@ async fn an_import_is_repeatable_and_what_it_loads_signs_in() {
 async fn csv_is_read_as_spreadsheets_save_it() {
     let site = Site::start("").await;
     site.folder.write("users.csv", USERS);
-    site.folder.run("import users users.csv").expect(0, &[]);
+    site.folder.run("import users users.csv").await.expect(0, &[]);
     let with = |delimiter: &str| USERS.replace(',', delimiter).replace(&format!("{delimiter} CFP"), ", CFP");
     let variants = [
         format!("\u{feff}{}", USERS.replace('\n', "\r\n")).into_bytes(),
@@ -47,6 +47,7 @@ async fn csv_is_read_as_spreadsheets_save_it() {
         site.folder.write(format!("{number}.csv"), variant);
         site.folder
             .run(&format!("import users {number}.csv"))
+            .await
             .expect(0, &["2 rows: 0 created, 0 updated, 2 unchanged"]);
     }
 }
@@ -68,7 +69,7 @@ async fn one_fault_stores_nothing_and_each_is_named_by_row_and_column() {
         "row 2508, column id: row 4 has",
         "rounded",
     ];
-    site.folder.run("import users users.csv").expect(1, &faults);
+    site.folder.run("import users users.csv").await.expect(1, &faults);
     assert_eq!(site.list("/users").await.len(), 1);
 
     site.user("u2", "two@firm.test", None).await;
@@ -82,7 +83,7 @@ async fn one_fault_stores_nothing_and_each_is_named_by_row_and_column() {
         "row 5, column subject: it is already bound",
         "row 6, column subject",
     ];
-    site.folder.run("import bindings bindings.csv").expect(1, &faults);
+    site.folder.run("import bindings bindings.csv").await.expect(1, &faults);
     assert_eq!(site.list("/bindings").await.len(), 1);
 }
 
@@ -100,7 +101,7 @@ async fn a_file_that_could_be_misread_is_refused() {
     ];
     for (content, cause) in cases {
         site.folder.write("users.csv", content);
-        site.folder.run("import users users.csv").expect(1, &[cause, "Nothing was imported"]);
+        site.folder.run("import users users.csv").await.expect(1, &[cause, "Nothing was imported"]);
     }
 }
 
@@ -115,7 +116,7 @@ async fn a_column_that_the_file_lacks_changes_nothing_and_a_large_file_shows_pro
     .await;
     let many: String = (0..10_000).map(|number| format!("g{number},g{number}@a.test\n")).collect();
     site.folder.write("users.csv", format!("id,email\nu1,new@firm.test\n{many}"));
-    site.folder.run("import users users.csv").expect(0, &["10000 rows read", "10000 created, 1 updated"]);
+    site.folder.run("import users users.csv").await.expect(0, &["10000 rows read", "10000 created, 1 updated"]);
     let user = site.get("/users/u1").await;
     assert_eq!(
         json!([user["email"], user["name"], user["organization_id"], user["active"]]),
@@ -128,7 +129,7 @@ async fn a_quote_that_is_never_closed_is_refused_even_in_a_column_that_is_ignore
     let folder = crate::kit::Folder::new("").await;
     for ending in ["\"Bob\nu2,two@firm.test,\n", "\""] {
         folder.write("u.csv", format!("id,email,notes\nu1,one@firm.test,{ending}"));
-        folder.run("import users u.csv").expect(1, &["row 2, column 3", "never closed"]);
+        folder.run("import users u.csv").await.expect(1, &["row 2, column 3", "never closed"]);
     }
 }
 
@@ -186,7 +187,7 @@ async fn a_placeholder_for_a_missing_value_is_refused_in_every_id_column() {
     ] {
         let rows = placeholders.map(|placeholder| row.replace('*', placeholder)).join("\n");
         site.folder.write("sheet.csv", format!("{header}\n{rows}\n"));
-        let said = site.folder.run(&format!("import {kind} sheet.csv")).expect(1, &[]).text;
+        let said = site.folder.run(&format!("import {kind} sheet.csv")).await.expect(1, &[]).text;
         for (number, placeholder) in (2..).zip(placeholders) {
             for column in columns {
                 let place = format!("row {number}, column {column}: ");
@@ -207,8 +208,8 @@ async fn an_id_that_only_resembles_a_placeholder_and_a_name_that_is_one_are_impo
     site.folder.write("users.csv", "id,email,name\n'nan,nan@a.test,Nan\n");
     site.folder.write("bindings.csv", format!("connection,subject,user_id\n{rows}"));
 
-    site.folder.run("import users users.csv").expect(0, &["1 created"]);
-    site.folder.run("import bindings bindings.csv").expect(0, &["9 created"]);
+    site.folder.run("import users users.csv").await.expect(0, &["1 created"]);
+    site.folder.run("import bindings bindings.csv").await.expect(0, &["9 created"]);
 
     assert_eq!(site.get("/users/nan").await["name"], "Nan");
     let bound = site.list("/bindings?user_id=nan").await;
@@ -220,7 +221,7 @@ async fn an_id_that_was_exported_as_a_number_is_refused() {
     let site = Site::start("").await;
     site.folder.write("sheet.csv", "connection,user_id,reference,household_id\norion,u1,1e+05,1\norion,u1,v1.0,42.0\n");
     let faults = ["row 2, column reference", "row 3, column household_id: \"42.0\"", "2 fault(s)"];
-    site.folder.run("import household-mappings sheet.csv").expect(1, &faults);
+    site.folder.run("import household-mappings sheet.csv").await.expect(1, &faults);
 }
 
 #[tokio::test]
@@ -236,7 +237,10 @@ async fn a_row_that_is_cut_short_is_refused_and_takes_nobody_out_of_their_firm()
         ("integrations", "user_id,provider,name_id\nu1,sei", "row 2, column name_id"),
     ] {
         site.folder.write("sheet.csv", sheet);
-        site.folder.run(&format!("import {kind} sheet.csv")).expect(1, &[&format!("{fault}: the row is cut short")]);
+        site.folder
+            .run(&format!("import {kind} sheet.csv"))
+            .await
+            .expect(1, &[&format!("{fault}: the row is cut short")]);
     }
     assert_eq!(site.get("/users/u1").await["organization_id"], "north");
 }
@@ -258,15 +262,15 @@ async fn every_kind_is_exported_as_text_and_comes_back_the_same_in_another_insta
     site.call("PUT", "/users/u1/integrations/redtail", json!({ "user_key": "their-secret" })).await;
 
     for kind in KINDS {
-        let sheet = site.folder.run(&format!("export {kind}")).expect(0, &[]).stdout;
+        let sheet = site.folder.run(&format!("export {kind}")).await.expect(0, &[]).stdout;
         let is_formula = |cell: &str| cell.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '＝']);
         assert!(!sheet.split([',', ';', '\n']).any(is_formula) && !sheet.contains("their-secret"), "{sheet}");
         for (folder, result) in [(&site.folder, "0 created, 0 updated"), (&other, "0 updated, 0 unchanged")] {
             folder.write("sheet.csv", &sheet);
-            folder.run(&format!("import {kind} sheet.csv")).expect(0, &[result]);
+            folder.run(&format!("import {kind} sheet.csv")).await.expect(0, &[result]);
         }
         assert!(sheet.lines().count() > 1);
-        assert_eq!(other.run(&format!("export {kind}")).stdout, sheet);
+        assert_eq!(other.run(&format!("export {kind}")).await.stdout, sheet);
     }
     assert_eq!(site.get("/users/u1/integrations/redtail").await["has_user_key"], true);
 }
@@ -282,9 +286,9 @@ async fn an_export_carries_neither_a_dismissed_user_back_in_nor_an_address_past_
     );
     site.folder
         .write("bindings.csv", "connection,subject,user_id,origin\norganization:north,m@north.test,made,automatic");
-    site.folder.run("import users users.csv").expect(0, &["2 created, 0 updated, 1 unchanged"]);
-    site.folder.run("import bindings bindings.csv").expect(0, &["1 created"]);
-    site.folder.run("import bindings bindings.csv").expect(0, &["1 unchanged"]);
+    site.folder.run("import users users.csv").await.expect(0, &["2 created, 0 updated, 1 unchanged"]);
+    site.folder.run("import bindings bindings.csv").await.expect(0, &["1 created"]);
+    site.folder.run("import bindings bindings.csv").await.expect(0, &["1 unchanged"]);
 
     assert_eq!(site.get("/users/gone").await["active"], false);
     assert_eq!(site.get("/users/made").await["just_in_time"], true);
@@ -296,15 +300,18 @@ async fn an_export_carries_neither_a_dismissed_user_back_in_nor_an_address_past_
 async fn an_organization_that_does_not_exist_is_named_with_the_nearest_that_does() {
     let site = Site::start("").await;
     site.folder.write("firms.csv", "id,name\nharbor,Harbor Advisory\n17,Northwind\n");
-    site.folder.run("import organizations firms.csv").expect(0, &["2 created"]);
+    site.folder.run("import organizations firms.csv").await.expect(0, &["2 created"]);
     site.folder.write("users.csv", "id,email,organization_id\na,a@a.test,harbour\nb,b@a.test,northwind\nc,c@a.test,17");
     site.folder.write("bindings.csv", "connection,subject,user_id\norganization:harbour,s,u1\n");
 
     let harbour = "there is no organization harbour; the nearest is harbor";
-    let notes =
-        site.folder.run("import users users.csv --dry-run").expect(0, &[harbour, "the nearest is 17 (Northwind)"]);
+    let notes = site
+        .folder
+        .run("import users users.csv --dry-run")
+        .await
+        .expect(0, &[harbour, "the nearest is 17 (Northwind)"]);
     assert_eq!(notes.text.matches("note:").count(), 2);
-    site.folder.run("import bindings bindings.csv").expect(1, &["row 2, column connection", harbour]);
+    site.folder.run("import bindings bindings.csv").await.expect(1, &["row 2, column connection", harbour]);
 }
 
 #[tokio::test]
@@ -332,7 +339,7 @@ async fn the_other_kinds_name_their_faults_and_store_nothing() {
     let before = site.list("/changes").await;
     for (kind, sheet, faults) in cases {
         site.folder.write("sheet.csv", sheet);
-        assert!(!site.folder.run(&format!("import {kind} sheet.csv")).expect(1, faults).text.contains("kkkk"));
+        assert!(!site.folder.run(&format!("import {kind} sheet.csv")).await.expect(1, faults).text.contains("kkkk"));
     }
     assert_eq!(site.list("/changes").await, before);
 }

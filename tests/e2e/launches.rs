@@ -55,7 +55,7 @@ async fn another_master_key_launches_nobody_and_still_signs_advisors_in() {
     launch(&site, "wealthbox", for_user("u1")).await;
     site.folder.write("secrets/master.key", "ab".repeat(32));
     assert!(site.node.reload().await.unwrap_err().to_string().contains("master.key"));
-    site.folder.run("check").expect(1, &["master.key"]);
+    site.folder.run("check").await.expect(1, &["master.key"]);
     let site = site.restart().await;
     site.problem("POST", "/outbound/wealthbox", for_user("u1"), 503, "signing_unavailable").await;
     site.signed_in_browser().await;
@@ -148,7 +148,7 @@ async fn each_assertion_leaves_a_private_audit_file_until_its_retention_ends() {
 async fn without_its_audit_file_nothing_is_issued() {
     let site = site_with(&["wealthbox"]).await;
     site.folder.write("logs", "a file where the folder should be");
-    site.folder.run("check").expect(1, &["audit.dir"]);
+    site.folder.run("check").await.expect(1, &["audit.dir"]);
     let problem = site.problem("POST", "/outbound/wealthbox", for_user("u1"), 503, "audit_failed").await;
     assert_eq!(
         site.get(&format!("/attempts/{}", problem["attempt_id"].as_str().unwrap())).await["error"],
@@ -169,8 +169,8 @@ async fn an_integration_and_its_export_show_the_name_id_that_the_vendor_gets() {
     assert_eq!(json!(Vec::from_iter(shown)), json!([null, "one@firm.test", derived]));
     assert_eq!(given["current_name_id"], "=given");
     let rows = ["name_id,current_name_id\n", &format!("u1,wealthbox,,{derived}\n"), "u2,wealthbox,'=given,'=given\n"];
-    site.folder.write("export.csv", site.folder.run("export integrations").expect(0, &rows).stdout);
-    site.folder.run("import integrations export.csv").expect(0, &["0 created, 0 updated, 4 unchanged"]);
+    site.folder.write("export.csv", site.folder.run("export integrations").await.expect(0, &rows).stdout);
+    site.folder.run("import integrations export.csv").await.expect(0, &["0 created, 0 updated, 4 unchanged"]);
 
     site.folder.write("secrets/master.key", "ab".repeat(32));
     assert!(site.restart().await.get("/users/u1/integrations/wealthbox").await["current_name_id"].is_null());

@@ -30,7 +30,7 @@ impl Installation {
         let redtail = StandIn::answering(200, r#"{"Status": 1, "ReturnURL": "https://crm.test/in"}"#).await;
         let folder = Folder::new(&vendors(&redtail)).await;
         folder.write("secrets/redtail_api_key", "ours");
-        folder.run("certs generate wealthbox").expect(0, &[]);
+        folder.run("certs generate wealthbox").await.expect(0, &[]);
         let site = Site::serve(folder, "").await.seeded().await;
         integrate(&site, "u1").await;
         let name_id = launch(&site, "wealthbox", for_user("u1")).await.name_id().to_owned();
@@ -71,10 +71,10 @@ impl Installation {
     async fn opened_by(&self, key: &str) -> (Value, Value) {
         let copy = Folder::new("").await;
         let backup = copy.path("sso.backup");
-        self.site.folder.run(&format!("backup {}", backup.display())).expect(0, &[]);
+        self.site.folder.run(&format!("backup {}", backup.display())).await.expect(0, &[]);
         copy.write(ACTIVE, key);
         for command in ["restore sso.backup --other-master-key", "accept-master-key", ROTATE, PROMOTE] {
-            copy.run(command).expect(0, &[]);
+            copy.run(command).await.expect(0, &[]);
         }
         let last = Site::serve(copy, "").await.list("/changes?action=key.master_reseal").await.remove(0);
         let counts: Value = serde_json::from_str(last["detail"].as_str().unwrap()).unwrap();
@@ -105,14 +105,6 @@ async fn integrate(site: &Site, user: &str) -> Value {
     let key = json!({ "user_key": format!("key of {user}") });
     site.call("PUT", &format!("/users/{user}/integrations/redtail"), key).await;
     site.call("PUT", &format!("/users/{user}/integrations/wealthbox"), json!({})).await["current_name_id"].clone()
-}
-
-/// Leaves the requests of the test's other half running meanwhile.
-async fn run_aside(folder: &Folder, step: &'static str) {
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_advisor-sso"));
-    command.current_dir(folder.path("")).args(step.split(' '));
-    let output = tokio::task::spawn_blocking(move || command.output().unwrap()).await.unwrap();
-    assert!(output.status.success(), "{output:?}");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -146,7 +138,7 @@ async fn two_nodes_serve_every_request_through_a_rotation_and_the_old_key_then_o
         };
         for step in [ROTATE, PROMOTE] {
             both_have_served().await;
-            run_aside(&first.folder, step).await;
+            first.folder.run(step).await.expect(0, &[]);
             both_have_served().await;
             first.node.reload().await.unwrap();
             both_have_served().await;
@@ -174,16 +166,16 @@ async fn two_nodes_serve_every_request_through_a_rotation_and_the_old_key_then_o
 async fn a_node_without_the_new_key_launches_by_saml_stores_no_secret_and_recovers_once_it_has_the_file() {
     let it = Installation::start().await;
     let late = Site::serve(it.copy_on_same_database().await, "").await;
-    it.site.folder.run(ROTATE).expect(0, &[]);
-    it.site.folder.run(PROMOTE).expect(0, &["Encrypted 1 secret"]);
+    it.site.folder.run(ROTATE).await.expect(0, &[]);
+    it.site.folder.run(PROMOTE).await.expect(0, &["Encrypted 1 secret"]);
 
     assert_eq!(launch(&late, "wealthbox", for_user("u1")).await.name_id(), it.name_id);
     late.problem("POST", "/outbound/redtail", for_user("u1"), 503, "signing_unavailable").await;
     late.problem("PUT", "/users/u1/integrations/redtail", json!({ "user_key": "x" }), 503, "signing_unavailable").await;
     late.refuses(&late.message("orion", "stranger"), "user_not_found").await;
     assert!(it.site.stored("SELECT sealed_xml FROM messages").await.is_empty());
-    late.folder.run("check").expect(1, &["not the master key"]);
-    late.folder.run(ROTATE).expect(1, &["not the master key"]);
+    late.folder.run("check").await.expect(1, &["not the master key"]);
+    late.folder.run(ROTATE).await.expect(1, &["not the master key"]);
 
     copy_files(&it.site.folder, &late.folder);
     it.assert_works_at(&late).await;
@@ -199,8 +191,8 @@ async fn a_merge_waits_for_a_node_that_has_the_key_and_then_keeps_the_name_id_an
     let twin = site.sign_in(&arrival()).await["user"]["id"].as_str().unwrap().to_owned();
     let name_id = integrate(site, &twin).await;
     site.call("PUT", &format!("/users/{twin}/integrations/redtail"), json!({ "user_key": "key of kim" })).await;
-    site.folder.run(ROTATE).expect(0, &[]);
-    site.folder.run(PROMOTE).expect(0, &[]);
+    site.folder.run(ROTATE).await.expect(0, &[]);
+    site.folder.run(PROMOTE).await.expect(0, &[]);
 
     let kim = json!({ "email": "kim@firm.test", "organization_id": "firm" });
     late.api("PUT", "/users/kim", kim.clone()).await;
@@ -216,17 +208,17 @@ async fn a_merge_waits_for_a_node_that_has_the_key_and_then_keeps_the_name_id_an
 async fn each_step_can_be_run_twice_and_neither_logs_a_key_or_a_change_of_settings() {
     let it = Installation::start().await;
     let (site, folder) = (&it.site, &it.site.folder);
-    folder.run(PROMOTE).expect(1, &["master-key rotate"]);
+    folder.run(PROMOTE).await.expect(1, &["master-key rotate"]);
     for _ in 0..2 {
-        let (old, rotated) = (folder.read(ACTIVE), folder.run(ROTATE).expect(0, &["key.master_rotate"]));
+        let (old, rotated) = (folder.read(ACTIVE), folder.run(ROTATE).await.expect(0, &["key.master_rotate"]));
         let new = folder.read(ROTATION);
-        folder.run(ROTATE).expect(0, &["there already"]);
-        folder.run("check").expect(0, &["a rotation of the master key has begun"]);
-        let promoted = folder.run(PROMOTE).expect(0, &["key.master_promote", "key.master_reseal"]);
-        folder.run(PROMOTE).expect(0, &["under the new key already"]);
+        folder.run(ROTATE).await.expect(0, &["there already"]);
+        folder.run("check").await.expect(0, &["a rotation of the master key has begun"]);
+        let promoted = folder.run(PROMOTE).await.expect(0, &["key.master_promote", "key.master_reseal"]);
+        folder.run(PROMOTE).await.expect(0, &["under the new key already"]);
 
         assert_eq!((folder.read(PREVIOUS), folder.read(ACTIVE)), (old.clone(), new.clone()));
-        assert!(!folder.run("check").expect(0, &[]).text.contains("master-key"));
+        assert!(!folder.run("check").await.expect(0, &[]).text.contains("master-key"));
         assert!([old, new.clone()].iter().all(|key| !(rotated.text.clone() + &promoted.text).contains(&key[..64])));
         // As on a node to which the files were copied without the deletion.
         folder.write(ROTATION, new);
@@ -249,28 +241,28 @@ async fn a_promotion_that_stopped_anywhere_leaves_a_working_service_and_is_finis
         let (old, database) = (folder.read(ACTIVE), folder.database().await);
         let sealed = it.site.stored("SELECT sealed_user_key FROM integrations").await.remove(0);
         let pin = it.site.stored("SELECT fingerprint FROM pins WHERE name = 'master_key'").await.remove(0);
-        folder.run(ROTATE).expect(0, &[]);
+        folder.run(ROTATE).await.expect(0, &[]);
         folder.write(PREVIOUS, &old);
         if steps_taken >= 2 {
             fs::rename(folder.path(ROTATION), folder.path(ACTIVE)).unwrap();
         }
         if steps_taken == 3 {
             // The database has switched keys, and no row has been encrypted again yet.
-            folder.run(PROMOTE).expect(0, &[]);
+            folder.run(PROMOTE).await.expect(0, &[]);
             let row = format!("UPDATE integrations SET sealed_user_key = '{sealed}' WHERE provider = 'redtail'");
             database.execute_unprepared(&row).await.unwrap();
             let mark = format!("INSERT INTO pins (name, fingerprint) VALUES ('retiring_master_key', '{pin}')");
             database.execute_unprepared(&mark).await.unwrap();
             fs::remove_file(folder.path(PREVIOUS)).unwrap();
-            folder.run(PROMOTE).expect(1, &["master_previous.key", "has not finished"]);
+            folder.run(PROMOTE).await.expect(1, &["master_previous.key", "has not finished"]);
             folder.write(PREVIOUS, &old);
         }
         database.close().await.unwrap();
-        folder.run("check").expect(0, &["master-key promote"]);
+        folder.run("check").await.expect(0, &["master-key promote"]);
 
         it.site = it.site.restart().await;
         it.assert_works_at(&it.site).await;
-        it.site.folder.run(PROMOTE).expect(0, &["Encrypted 1 secret"]);
+        it.site.folder.run(PROMOTE).await.expect(0, &["Encrypted 1 secret"]);
         assert_eq!(it.site.folder.read(PREVIOUS), old);
         fs::remove_file(it.site.folder.path(PREVIOUS)).unwrap();
         it.site = it.site.restart().await;
@@ -283,25 +275,25 @@ async fn a_backup_from_before_a_rotation_takes_the_old_key_for_its_secrets_and_n
     let it = Installation::start().await;
     let (folder, old) = (&it.site.folder, it.site.folder.read(ACTIVE));
     for command in ["backup old.backup", ROTATE, PROMOTE] {
-        folder.run(command).expect(0, &[]);
+        folder.run(command).await.expect(0, &[]);
     }
     fs::remove_file(folder.path(PREVIOUS)).unwrap();
     let (with_key, without) = (it.copy().await, it.copy().await);
     [&with_key, &without].iter().for_each(|copy| copy.write("old.backup", folder.read("old.backup")));
 
-    with_key.run("restore old.backup").expect(1, &["secrets/master_previous.key"]);
+    with_key.run("restore old.backup").await.expect(1, &["secrets/master_previous.key"]);
     with_key.write(PREVIOUS, old);
-    with_key.run("restore old.backup").expect(0, &["before the master key was rotated", PROMOTE]);
-    with_key.run("check").expect(0, &["still opens secrets", PROMOTE]);
+    with_key.run("restore old.backup").await.expect(0, &["before the master key was rotated", PROMOTE]);
+    with_key.run("check").await.expect(0, &["still opens secrets", PROMOTE]);
     // A further rotation must not overwrite the key that the database is under.
-    with_key.run(ROTATE).expect(0, &[]);
-    with_key.run(PROMOTE).expect(0, &[]);
+    with_key.run(ROTATE).await.expect(0, &[]);
+    with_key.run(PROMOTE).await.expect(0, &[]);
     fs::remove_file(with_key.path(PREVIOUS)).unwrap();
     it.assert_works_at(&Site::serve(with_key, "").await).await;
 
-    without.run("restore old.backup --other-master-key").expect(0, &[]);
-    without.run("check").expect(1, &["restored from before a rotation"]);
-    without.run("accept-master-key").expect(0, &[]);
+    without.run("restore old.backup --other-master-key").await.expect(0, &[]);
+    without.run("check").await.expect(1, &["restored from before a rotation"]);
+    without.run("accept-master-key").await.expect(0, &[]);
     assert_eq!(launch(&Site::serve(without, "").await, "wealthbox", for_user("u1")).await.name_id(), it.name_id);
 }
 
@@ -311,8 +303,8 @@ async fn a_key_of_another_installation_is_never_promoted() {
     let (folder, own) = (&it.site.folder, it.site.folder.read(ACTIVE));
     folder.write(ROTATION, "ab".repeat(32));
 
-    folder.run(PROMOTE).expect(1, &["no key to promote"]);
-    folder.run(ROTATE).expect(1, &["other NameIDs"]);
-    folder.run("check").expect(0, &["other NameIDs"]);
+    folder.run(PROMOTE).await.expect(1, &["no key to promote"]);
+    folder.run(ROTATE).await.expect(1, &["other NameIDs"]);
+    folder.run("check").await.expect(0, &["other NameIDs"]);
     assert_eq!(folder.read(ACTIVE), own);
 }

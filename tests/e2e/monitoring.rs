@@ -98,7 +98,7 @@ async fn check_a_metric_and_one_alert_say_that_audit_files_cannot_be_written_and
     fs::create_dir_all(folder.parent().unwrap()).unwrap();
     symlink(site.folder.path("unmounted"), &folder).unwrap();
 
-    site.folder.run("check").expect(1, &["audit.dir", "outbound/wealthbox cannot be written"]);
+    site.folder.run("check").await.expect(1, &["audit.dir", "outbound/wealthbox cannot be written"]);
     assert_eq!(value(&site, "audit_writable").await, Some(0.0));
     site.node.reload().await.unwrap();
     let is_raised = async || !site.stored("SELECT id FROM alerts").await.is_empty();

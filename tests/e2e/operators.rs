@@ -357,12 +357,12 @@ async fn a_slip_in_a_label_never_lifts_a_limit_and_a_leaked_token_can_always_be_
     site.folder.write("secrets/api_token", tokens.replace("read read", "raed read"));
     assert!(site.node.reload().await.unwrap_err().to_string().contains("tokens.read: no line"));
     assert_eq!(call_as(&site, "read", "DELETE", "/api/v1/users/u1").await.status, 403);
-    site.folder.run("serve").expect(1, &["did you mean `raed`"]);
+    site.folder.run("serve").await.expect(1, &["did you mean `raed`"]);
 
     site.folder.write("secrets/api_token", tokens.replace("read read", "# read"));
     site.node.reload().await.unwrap();
     assert_eq!(call_as(&site, "read", "GET", "/api/v1/users").await.status, 401);
-    site.folder.run("check").expect(1, &["tokens.read"]);
+    site.folder.run("check").await.expect(1, &["tokens.read"]);
 }
 
 #[tokio::test]
@@ -414,14 +414,17 @@ async fn without_allow_token_no_token_opens_the_console_and_the_sessions_of_toke
 async fn check_points_out_a_console_that_nobody_can_enter() {
     let mut site = site().await;
     site.reconfigure("console.allow_token = false").await;
-    assert!(!site.folder.run("check").expect(0, &[]).text.contains("nobody can enter"));
+    assert!(!site.folder.run("check").await.expect(0, &[]).text.contains("nobody can enter"));
 
     site.call("PATCH", "/organizations/staff/sso", json!({ "enabled": false })).await;
-    site.folder.run("check").expect(0, &["nobody can enter", "organization:staff is not set up or is switched off"]);
+    site.folder
+        .run("check")
+        .await
+        .expect(0, &["nobody can enter", "organization:staff is not set up or is switched off"]);
     site.reconfigure("console.roles =").await;
-    site.folder.run("check").expect(0, &["nobody can enter", "console.roles names nobody"]);
+    site.folder.run("check").await.expect(0, &["nobody can enter", "console.roles names nobody"]);
     site.reconfigure("console.connection =").await;
-    site.folder.run("check").expect(0, &["nobody can enter", "console.connection is not set"]);
+    site.folder.run("check").await.expect(0, &["nobody can enter", "console.connection is not set"]);
     assert!(site.open("/admin/sign-in").await.text.contains("The console is closed"));
 }
 

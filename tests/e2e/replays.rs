@@ -7,13 +7,13 @@ use crate::scim::kit::{Directory, PAT, firm, person};
 
 const WARNING: &str = "was restored from a backup";
 
-fn replay(folder: &Folder, log: &str, code: i32, phrases: &[&str]) {
+async fn replay(folder: &Folder, log: &str, code: i32, phrases: &[&str]) {
     folder.write("node.log", log);
-    folder.run("replay node.log").expect(code, phrases);
+    folder.run("replay node.log").await.expect(code, phrases);
 }
 
-fn is_warned(folder: &Folder) -> bool {
-    folder.run("check").text.contains(WARNING)
+async fn is_warned(folder: &Folder) -> bool {
+    folder.run("check").await.text.contains(WARNING)
 }
 
 async fn set_active(site: &Site, id: &str, active: bool) {
@@ -57,7 +57,7 @@ async fn every_kind_of_change_comes_back_row_for_row_and_a_second_run_changes_no
     let old_mapping = site.call("POST", "/household-mappings", mapping("H-1")).await;
     let old_link = site.call("POST", "/organizations/firm/setup-links", Value::Null).await;
     site.call("PUT", "/users/u1/integrations/wealthbox", json!({})).await;
-    site.back_up();
+    site.back_up().await;
 
     site.call("PUT", "/federations/network", federation(&["member"])).await;
     site.connect("/federations/network", &Idp::usual(), json!({})).await;
@@ -89,22 +89,25 @@ async fn every_kind_of_change_comes_back_row_for_row_and_a_second_run_changes_no
     let new_directory = site.directory("firm").await;
     let rows = String::from_iter((0..300).map(|number| format!("imported-{number},{number}@firm.test\n")));
     site.folder.write("users.csv", format!("id,email\n{rows}"));
-    let imported = site.folder.run("import users users.csv").expect(0, &[]).stdout;
-    let expected = site.folder.replayable_rows();
+    let imported = site.folder.run("import users users.csv").await.expect(0, &[]).stdout;
+    let expected = site.folder.replayable_rows().await;
 
     let folder = site.lose_database().await;
-    let restored = folder.replayable_rows();
+    let restored = folder.replayable_rows().await;
     let untried: Vec<_> = expected.keys().filter(|table| restored.get(*table) == expected.get(*table)).collect();
     assert_eq!(untried, [""; 0], "the test changes nothing in these tables");
     folder.write("node.log", take_log());
     folder.write("import.log", imported);
-    folder.run("replay --dry-run node.log import.log").expect(0, &["Would repeat", "user.delete", "Shut out again"]);
-    assert!(is_warned(&folder) && folder.replayable_rows() == restored);
+    folder
+        .run("replay --dry-run node.log import.log")
+        .await
+        .expect(0, &["Would repeat", "user.delete", "Shut out again"]);
+    assert!(is_warned(&folder).await && folder.replayable_rows().await == restored);
     for said in ["Repeated", "Nothing was repeated"] {
-        folder.run("replay import.log node.log import.log").expect(0, &[said]);
-        assert_eq!(folder.replayable_rows(), expected);
+        folder.run("replay import.log node.log import.log").await.expect(0, &[said]);
+        assert_eq!(folder.replayable_rows().await, expected);
     }
-    assert!(!is_warned(&folder));
+    assert!(!is_warned(&folder).await);
 
     let site = Site::serve(folder, "").await;
     at(&site, &directory).expect(401, "GET", &lee, Value::Null).await;
@@ -119,13 +122,13 @@ async fn a_secret_is_in_no_log_so_one_that_was_replaced_is_gone_and_named() {
     for user in ["u1", "pat"] {
         site.call("PUT", &format!("/users/{user}/integrations/redtail"), json!({ "user_key": "old" })).await;
     }
-    site.back_up();
+    site.back_up().await;
     site.call("PUT", "/users/u1/integrations/redtail", json!({ "user_key": "new" })).await;
     let query = "SELECT sealed_user_key FROM integrations ORDER BY user_id";
     let sealed = site.stored(query).await;
 
     let folder = site.lose_database().await;
-    replay(&folder, &take_log(), 0, &["store the user_key of u1 for redtail again"]);
+    replay(&folder, &take_log(), 0, &["store the user_key of u1 for redtail again"]).await;
     let site = Site::serve(folder, "").await;
     let now = site.stored(query).await;
     assert!(now[0] == sealed[0] && now[1].starts_with("withheld:"), "{now:?}");
@@ -134,7 +137,7 @@ async fn a_secret_is_in_no_log_so_one_that_was_replaced_is_gone_and_named() {
 #[tokio::test]
 async fn a_missing_log_is_pointed_out_and_adding_it_later_reopens_nothing() {
     let (site, _) = firm().await;
-    site.back_up();
+    site.back_up().await;
     let before = take_log();
     site.advisor("kim", "kim@firm.test").await;
     set_active(&site, "pat", false).await;
@@ -143,42 +146,42 @@ async fn a_missing_log_is_pointed_out_and_adding_it_later_reopens_nothing() {
     set_active(&site, "pat", false).await;
     set_active(&site, "kim", false).await;
     let other_node = take_log();
-    let expected = site.folder.replayable_rows();
+    let expected = site.folder.replayable_rows().await;
 
     let folder = site.lose_database().await;
-    replay(&folder, "nothing of ours\n", 1, &["no `change` line"]);
-    replay(&folder, &String::from_iter(before.split_inclusive('\n').take(4)), 1, &["end before the backup"]);
-    replay(&folder, &other_node, 1, &["Shut out again: pat", "Incomplete", "--waive"]);
-    assert!(is_warned(&folder));
-    replay(&folder, &one_node, 0, &["Repeated 4"]);
-    assert_eq!(folder.replayable_rows(), expected);
-    assert!(!is_warned(&folder));
+    replay(&folder, "nothing of ours\n", 1, &["no `change` line"]).await;
+    replay(&folder, &String::from_iter(before.split_inclusive('\n').take(4)), 1, &["end before the backup"]).await;
+    replay(&folder, &other_node, 1, &["Shut out again: pat", "Incomplete", "--waive"]).await;
+    assert!(is_warned(&folder).await);
+    replay(&folder, &one_node, 0, &["Repeated 4"]).await;
+    assert_eq!(folder.replayable_rows().await, expected);
+    assert!(!is_warned(&folder).await);
 }
 
 #[tokio::test]
 async fn a_line_that_is_cut_altered_or_of_another_installation_is_not_believed() {
     let (site, _) = firm().await;
     set_active(&site, "pat", false).await;
-    site.back_up();
+    site.back_up().await;
     let before = take_log();
     set_active(&site, "pat", true).await;
     let reopening = take_log();
     let folder = site.lose_database().await;
-    let restored = folder.replayable_rows();
+    let restored = folder.replayable_rows().await;
 
     let middle = reopening.len() - 100;
     let other_letter = if reopening[middle..].starts_with('A') { "B" } else { "A" };
     for line in [&reopening[..middle], &[&reopening[..middle], other_letter, &reopening[middle + 1..]].concat()] {
-        replay(&folder, &format!("{before}{line}"), 1, &["Nothing was repeated", "cut short"]);
+        replay(&folder, &format!("{before}{line}"), 1, &["Nothing was repeated", "cut short"]).await;
     }
     let other = Folder::new("").await;
     other.write("secrets/master.key", "ab".repeat(32));
-    replay(&other, &reopening, 1, &["no change in these logs opens"]);
-    assert_eq!(folder.replayable_rows(), restored);
+    replay(&other, &reopening, 1, &["no change in these logs opens"]).await;
+    assert_eq!(folder.replayable_rows().await, restored);
 
-    folder.run("replay --waive").expect(0, &["The warning has ended", "database.waive_replay"]);
-    assert!(!is_warned(&folder));
-    folder.run("replay --waive").expect(0, &["No replay is awaited"]);
+    folder.run("replay --waive").await.expect(0, &["The warning has ended", "database.waive_replay"]);
+    assert!(!is_warned(&folder).await);
+    folder.run("replay --waive").await.expect(0, &["No replay is awaited"]);
 }
 
 #[tokio::test]
@@ -188,7 +191,7 @@ async fn a_late_replay_keeps_what_was_withdrawn_before_the_restore_and_after_it(
         site.advisor(id, &format!("{id}@firm.test")).await;
     }
     let pat = directory.add(person(PAT, "Pat")).await;
-    site.back_up();
+    site.back_up().await;
     directory.set_active(&pat, false).await;
     let kim = directory.add(person("kim@firm.test", "Kim")).await;
     set_active(&site, "lee", false).await;
@@ -207,7 +210,7 @@ async fn a_late_replay_keeps_what_was_withdrawn_before_the_restore_and_after_it(
     set_active(&site, "lee", false).await;
     set_active(&site, "new", false).await;
 
-    replay(&site.folder, &lost, 0, &["Shut out again: kim, pat", "since the restore stand"]);
+    replay(&site.folder, &lost, 0, &["Shut out again: kim, pat", "since the restore stand"]).await;
     assert!(!site.has_session(&mut browser).await);
     assert!(site.events_of_type("user.deactivated").await.iter().any(|event| event["user_id"] == "pat"));
     assert_eq!(directory.patch(&pat, retitle("Partner")).await["active"], false);
@@ -216,7 +219,7 @@ async fn a_late_replay_keeps_what_was_withdrawn_before_the_restore_and_after_it(
     }
 
     directory.set_active(&pat, true).await;
-    replay(&site.folder, &lost, 0, &["Nothing was repeated"]);
+    replay(&site.folder, &lost, 0, &["Nothing was repeated"]).await;
     assert!(site.enters("pat").await);
 }
 
@@ -228,12 +231,12 @@ async fn no_subject_of_one_idp_survives_under_another_whichever_side_of_the_rest
             false => drop(site.bind("organization:firm", "1001", "pat").await),
         };
         let (site, _) = firm().await;
-        site.back_up();
+        site.back_up().await;
         act(&site, is_replaced_before_restore).await;
         let site = Site::serve(site.lose_database().await, "").await;
         act(&site, !is_replaced_before_restore).await;
 
-        replay(&site.folder, &take_log(), 0, &["Repeated 1"]);
+        replay(&site.folder, &take_log(), 0, &["Repeated 1"]).await;
         assert_eq!(site.list("/bindings?connection=organization:firm").await, [Value::Null; 0]);
     }
 }
@@ -242,16 +245,16 @@ async fn no_subject_of_one_idp_survives_under_another_whichever_side_of_the_rest
 async fn a_log_from_both_sides_of_a_rotation_is_replayed_and_keeps_the_secrets_of_the_backup() {
     let (site, _) = firm().await;
     site.call("PUT", "/users/pat/integrations/redtail", json!({ "user_key": "kept" })).await;
-    site.back_up();
+    site.back_up().await;
     set_active(&site, "pat", false).await;
-    site.folder.run("master-key rotate").expect(0, &[]);
-    site.folder.run("master-key promote").expect(0, &[]);
+    site.folder.run("master-key rotate").await.expect(0, &[]);
+    site.folder.run("master-key promote").await.expect(0, &[]);
     let site = site.restart().await;
     site.call("DELETE", "/users/u1", Value::Null).await;
 
     let folder = site.lose_database().await;
-    folder.run("master-key promote").expect(0, &[]);
+    folder.run("master-key promote").await.expect(0, &[]);
     folder.write("node.log", take_log());
-    let said = folder.run("replay node.log").expect(0, &["Shut out again: pat, u1"]).text;
+    let said = folder.run("replay node.log").await.expect(0, &["Shut out again: pat, u1"]).text;
     assert!(!said.contains("To do"), "{said}");
 }

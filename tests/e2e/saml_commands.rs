@@ -22,10 +22,10 @@ async fn with_capture(in_response_to: Option<&str>) -> Folder {
 #[tokio::test]
 async fn inspect_names_the_exception_that_would_help_and_applies_it() {
     let folder = with_capture(Some("from-the-dashboard")).await;
-    let inspect = |options: &str| folder.run(&format!("inspect capture {TRUST}{options}"));
-    inspect(" --tolerate no_recipient").expect(1, &["unknown_request", "unknown_in_response_to"]);
-    inspect(" --tolerate no_recipient --tolerate unknown_in_response_to").expect(0, &["warning", "Accepted."]);
-    inspect(" --tolerate no_signature").expect(2, &["no_bearer_expiry"]);
+    let inspect = async |options: &str| folder.run(&format!("inspect capture {TRUST}{options}")).await;
+    inspect(" --tolerate no_recipient").await.expect(1, &["unknown_request", "unknown_in_response_to"]);
+    inspect(" --tolerate no_recipient --tolerate unknown_in_response_to").await.expect(0, &["warning", "Accepted."]);
+    inspect(" --tolerate no_signature").await.expect(2, &["no_bearer_expiry"]);
 }
 
 #[tokio::test]
@@ -49,13 +49,13 @@ async fn metadata_reads_a_service_provider_too() {
         encryption_certs: &certificates,
     };
     folder.write("sp.xml", sp.to_xml());
-    folder.run("metadata sp.xml").expect(0, &["urn:crm (service provider)", "https://crm.test/acs (default)"]);
-    let report = folder.run("metadata sp.xml --json").json();
+    folder.run("metadata sp.xml").await.expect(0, &["urn:crm (service provider)", "https://crm.test/acs (default)"]);
+    let report = folder.run("metadata sp.xml --json").await.json();
     let read = &report["service_providers"][0];
     assert_eq!(report["identity_providers"], json!([]));
     assert_eq!(read["acs"], json!([{ "url": sp.acs_url, "index": 0, "default": true }]));
     assert_eq!(read["encryption_certs"][0]["sha256"], certificates[0].sha256());
 
     folder.write("sp.xml", sp.to_xml().replace("HTTP-POST", "HTTP-Artifact"));
-    folder.run("metadata sp.xml").expect(1, &["sp.xml", "no AssertionConsumerService"]);
+    folder.run("metadata sp.xml").await.expect(1, &["sp.xml", "no AssertionConsumerService"]);
 }

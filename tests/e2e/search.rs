@@ -173,7 +173,7 @@ async fn a_word_that_too_many_have_is_found_in_all_of_them() {
     let site = site().await;
     let rows = String::from_iter((0..450).map(|number| format!("c{number},common{number}@x.test,17\n")));
     site.folder.write("users.csv", format!("id,email,organization_id\n{rows}"));
-    site.folder.run("import users users.csv").expect(0, &[]);
+    site.folder.run("import users users.csv").await.expect(0, &[]);
 
     assert_eq!(found(&site, "/users", "common44", "id").await.len(), 11);
     assert_eq!(site.list("/users?q=common&limit=1000").await.len(), 450);
@@ -202,17 +202,17 @@ async fn the_terms_of_attempts_go_when_their_attempts_do() {
 async fn what_a_restore_and_then_a_replay_bring_back_is_found() {
     let site = site().await;
     index(&site).await;
-    site.folder.run("backup kept").expect(0, &[]);
+    site.folder.run("backup kept").await.expect(0, &[]);
     site.folder.write("late.csv", "id,email\nlate,latecomer@x.test\n");
-    site.folder.write("import.log", site.folder.run("import users late.csv").expect(0, &[]).stdout);
+    site.folder.write("import.log", site.folder.run("import users late.csv").await.expect(0, &[]).stdout);
     site.node.stop().await;
     let mut folder = site.folder;
     folder.use_new_database().await;
-    folder.run("restore kept").expect(0, &[]);
+    folder.run("restore kept").await.expect(0, &[]);
     let site = Site::serve_by(site.clock, folder, "").await;
     assert_eq!(found(&site, "/attempts", "sondergard", "error").await, ["user_not_found"]);
 
-    site.folder.run("replay import.log").expect(0, &[]);
+    site.folder.run("replay import.log").await.expect(0, &[]);
 
     assert_eq!(found(&site, "/users", "latecomer", "id").await, ["late"]);
 }

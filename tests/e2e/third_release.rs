@@ -40,8 +40,8 @@ async fn the_third_releases_backup_can_be_restored_and_its_log_replayed() {
     let folder = folder_of_the_second_release("").await;
     folder.write("sso.backup", include_bytes!("releases/0.3.0.backup"));
     folder.write("sso.log", include_bytes!("releases/0.3.0.log"));
-    folder.run("restore sso.backup").expect(0, &[]);
-    folder.run("replay sso.log").expect(0, &[]);
+    folder.run("restore sso.backup").await.expect(0, &[]);
+    folder.run("replay sso.log").await.expect(0, &[]);
     let (site, held) = holds_what_the_second_release_stored(folder, DUMP).await;
     assert_eq!(site.get("/users/late").await["email"], "late@north.test");
     holds_what_is_new(&site, &held).await;

@@ -30,8 +30,8 @@ const OUT: [&str; 6] = ["deleted", "dismissed", "duplicated", "leaver", "orphan"
 async fn upgraded() -> (Site, Directory) {
     let folder = folder_of_the_second_release("").await;
     folder.write("sso.backup", include_bytes!("releases/0.2.0-people.backup"));
-    folder.run("restore sso.backup").expect(0, &["23 users"]);
-    folder.run("certs generate wealthbox").expect(0, &[]);
+    folder.run("restore sso.backup").await.expect(0, &["23 users"]);
+    folder.run("certs generate wealthbox").await.expect(0, &[]);
     let site = Site::serve(folder, "").await;
     // The key of the IdP that signed then is gone. This one has the same entity ID.
     for firm in ["firm", "next"] {
@@ -69,6 +69,7 @@ async fn nobodys_access_changes_and_the_apps_next_sync_changes_none_either() {
     .await;
     site.folder
         .run("check")
+        .await
         .expect(0, &["invariants hold", "their directory says otherwise: duplicated, missed, spare"]);
 }
 

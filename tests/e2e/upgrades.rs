@@ -28,7 +28,7 @@ async fn what_the_first_release_stored_still_works() {
     let (database, dump) = (folder.database().await, include_str!("releases/0.1.0.sql"));
     database.execute_unprepared(&format!("PRAGMA foreign_keys = OFF; {dump}")).await.unwrap();
     database.close().await.unwrap();
-    folder.run("certs generate wealthbox").expect(0, &[]);
+    folder.run("certs generate wealthbox").await.expect(0, &[]);
     let mut site = Site::serve(folder, "").await;
 
     let redeemed = site.sign_in(&site.message("orion", "Rep-ü42").attribute("household", "H-1")).await;
@@ -48,8 +48,8 @@ async fn what_the_first_release_stored_still_works() {
     );
     assert_eq!(site.get("/attempts/1K2Y-2RVX-YD0R-JPAB").await["checks"][0]["status"], "failed");
 
-    site.folder.run("master-key rotate").expect(0, &[]);
-    site.folder.run("master-key promote").expect(0, &[]);
+    site.folder.run("master-key rotate").await.expect(0, &[]);
+    site.folder.run("master-key promote").await.expect(0, &[]);
     std::fs::remove_file(site.folder.path("secrets/master_previous.key")).unwrap();
     site = site.restart().await;
     assert_eq!(launch(&site, "wealthbox", for_user("user-42")).await.name_id(), PINNED_NAME_ID);
@@ -214,7 +214,7 @@ async fn nodes_that_start_together_all_come_up_on_one_schema() {
     let start = || Service::start(advisor_sso::load_settings(&folder.path("config.toml")).unwrap(), Clock::default());
     let (first, second, third) = tokio::join!(start(), start(), start());
     [first, second, third].into_iter().for_each(|started| drop(started.unwrap()));
-    folder.run("check").expect(0, &["up to date"]);
+    folder.run("check").await.expect(0, &["up to date"]);
 }
 
 #[tokio::test]
@@ -228,7 +228,7 @@ async fn a_database_newer_than_the_program_is_refused() {
         .await
         .unwrap();
     for command in ["check", "serve"] {
-        site.folder.run(command).expect(1, &["newer than this program", "m9999_future"]);
+        site.folder.run(command).await.expect(1, &["newer than this program", "m9999_future"]);
     }
 }
 
@@ -295,7 +295,7 @@ async fn what_the_second_release_stored_still_works() {
 async fn the_second_releases_backup_can_be_restored() {
     let folder = folder_of_the_second_release("").await;
     folder.write("sso.backup", include_bytes!("releases/0.2.0.backup"));
-    folder.run("restore sso.backup").expect(0, &["4 users"]);
+    folder.run("restore sso.backup").await.expect(0, &["4 users"]);
     holds_what_the_second_release_stored(folder, SECOND_RELEASE).await;
 }
 
@@ -316,7 +316,7 @@ async fn before_the_upgrade_check_lists_the_twins_that_will_merge() {
 
     for (folder, listed) in [(first, " will merge into pat,"), (second, "scim-1 will merge into kim,")] {
         KeySlot::outbound(&folder.path(""), &OutboundProvider::Wealthbox).generate(Clock::default().now(), 90).unwrap();
-        let report = folder.run("check").expect(0, &["`serve` will run", listed]).text;
+        let report = folder.run("check").await.expect(0, &["`serve` will run", listed]).text;
         assert_eq!(report.matches("will merge").count(), 1, "{report}");
     }
 }

@@ -13,7 +13,7 @@ async fn each_broken_invariant_is_a_fault_that_names_the_user() {
     directory.add(person(PAT, "Pat")).await;
     site.redeem(&Browser::default().bring(&site.message("orion", "pat")).await).await;
     site.call("PUT", "/users/out", json!({ "email": "out@firm.test", "active": false })).await;
-    site.folder.run("check").expect(0, &["invariants hold"]);
+    site.folder.run("check").await.expect(0, &["invariants hold"]);
     let database = site.folder.database().await;
     for (table, column, broken, whole, problem) in [
         (
@@ -32,10 +32,10 @@ async fn each_broken_invariant_is_a_fault_that_names_the_user() {
         ("users", "merged_into", "'other'", "NULL", "has been merged, but"),
     ] {
         database.execute_unprepared(&format!("UPDATE {table} SET {column} = {broken}")).await.unwrap();
-        site.folder.run("check").expect(1, &["FAULT", problem]);
+        site.folder.run("check").await.expect(1, &["FAULT", problem]);
         database.execute_unprepared(&format!("UPDATE {table} SET {column} = {whole}")).await.unwrap();
     }
-    site.folder.run("check").expect(0, &["invariants hold"]);
+    site.folder.run("check").await.expect(0, &["invariants hold"]);
 }
 
 #[tokio::test]

@@ -36,8 +36,8 @@ async fn a_file_that_is_given_as_metadata_or_as_a_capture_is_called_what_it_is()
         ("a.zip", "`unzip FILE`"),
     ] {
         let file = folder.path(file).display().to_string();
-        folder.run(&format!("metadata {file}")).expect(1, &[name, "not metadata"]);
-        folder.run(&format!("inspect {file} --connection orion")).expect(1, &[name, "not a SAML response"]);
+        folder.run(&format!("metadata {file}")).await.expect(1, &[name, "not metadata"]);
+        folder.run(&format!("inspect {file} --connection orion")).await.expect(1, &[name, "not a SAML response"]);
     }
 }
 
@@ -47,9 +47,9 @@ async fn the_command_that_a_refusal_gives_turns_the_file_into_a_key_that_is_read
     folder.write("certs/sso/sp/encryption/saml.crt", key(0).certificate().pem());
     for (file, password) in [("c.pfx", " -passin pass:"), ("k.der", "")] {
         folder.write(slot, std::fs::read(folder.path(file)).unwrap());
-        let refusal = folder.run("check").text;
+        let refusal = folder.run("check").await.text;
         let command = refusal.split("`openssl ").nth(1).expect(&refusal).split('`').next().unwrap();
         openssl(&folder, &(command.replace("FILE", file).replace("NEW", slot) + password));
-        folder.run("check").expect(0, &[]);
+        folder.run("check").await.expect(0, &[]);
     }
 }

@@ -9,7 +9,7 @@ use crate::kit::{Browser, FORM, Site, query};
 
 async fn rotate(site: &Site) {
     for step in ["master-key rotate", "master-key promote"] {
-        site.folder.run(step).expect(0, &[]);
+        site.folder.run(step).await.expect(0, &[]);
         site.node.reload().await.unwrap();
     }
 }

@@ -125,12 +125,15 @@ impl Folder {
     }
 
     /// Runs the program in this folder.
-    pub fn run(&self, arguments: &str) -> Ran {
-        self.run_with(&[], arguments)
+    pub async fn run(&self, arguments: &str) -> Ran {
+        self.run_with(&[], arguments).await
     }
 
-    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &str) -> Ran {
-        finish(program().current_dir(&self.root).envs(environment.iter().copied()).args(arguments.split(' ')))
+    /// A node of this test shares its thread. Blocked, it could stand still in a transaction that the command waits for.
+    pub async fn run_with(&self, environment: &[(&str, &str)], arguments: &str) -> Ran {
+        let mut command = program();
+        command.current_dir(&self.root).envs(environment.iter().copied()).args(arguments.split(' '));
+        tokio::task::spawn_blocking(move || finish(&mut command)).await.unwrap()
     }
 
     /// A second way into the database, for seeing what is really stored.

@@ -26,8 +26,8 @@ const NOT_REPLAYED: &[&str] = &[
 ];
 
 impl Site {
-    pub fn back_up(&self) {
-        self.folder.run("backup night.backup").expect(0, &[]);
+    pub async fn back_up(&self) {
+        self.folder.run("backup night.backup").await.expect(0, &[]);
     }
 
     /// Stops the node, and restores what [`back_up`](Self::back_up) wrote into a new database.
@@ -35,15 +35,15 @@ impl Site {
         let Site { node, mut folder, .. } = self;
         node.stop().await;
         folder.use_new_database().await;
-        folder.run("restore night.backup").expect(0, &["advisor-sso replay"]);
+        folder.run("restore night.backup").await.expect(0, &["advisor-sso replay"]);
         folder
     }
 }
 
 impl Folder {
     /// Every row that a replay must bring back, by table.
-    pub fn replayable_rows(&self) -> BTreeMap<String, BTreeSet<String>> {
-        self.run("backup rows.backup").expect(0, &[]);
+    pub async fn replayable_rows(&self) -> BTreeMap<String, BTreeSet<String>> {
+        self.run("backup rows.backup").await.expect(0, &[]);
         let file = self.read("rows.backup");
         std::fs::remove_file(self.path("rows.backup")).unwrap();
         let mut tables: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();

@@ -27,11 +27,11 @@ async fn a_client_that_could_not_work_is_a_fault_with_its_remedy() {
         ("oidc.clients.app.redirect_uris = ['https://app.test/']", "secrets/oidc_app_secret"),
         ("oidc.clients.app.redirect_uris = ['https://app.test/']\napp.oidc_client = 'app'", "initiate_login_uri"),
     ] {
-        Folder::new(settings).await.run("check").expect(1, &[phrase]);
+        Folder::new(settings).await.run("check").await.expect(1, &[phrase]);
     }
     let folder = Folder::new("oidc.clients.app.redirect_uris = ['https://app.test/']").await;
     folder.write("secrets/oidc_app_secret", SECRET);
-    folder.run("check").expect(1, &["certs generate oidc"]);
+    folder.run("check").await.expect(1, &["certs generate oidc"]);
 }
 
 #[tokio::test]

@@ -20,12 +20,12 @@ async fn a_key_is_published_before_it_signs_and_for_a_week_after() {
     let site = provider("").await;
     let old = signing(&site).await;
 
-    site.folder.run("certs rotate oidc").expect(0, &[]);
+    site.folder.run("certs rotate oidc").await.expect(0, &[]);
     site.node.reload().await.unwrap();
     let both = published(&site).await;
     assert_eq!((both.len(), &both[0], &signing(&site).await), (2, &old, &old));
 
-    site.folder.run("certs promote oidc").expect(0, &[]);
+    site.folder.run("certs promote oidc").await.expect(0, &[]);
     site.node.reload().await.unwrap();
     assert_eq!(signing(&site).await, both[1]);
     site.clock.advance(Duration::days(6));

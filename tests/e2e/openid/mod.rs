@@ -35,7 +35,7 @@ async fn folder(settings: &str) -> Folder {
          oidc.clients.app.post_logout_redirect_uris = ['{APP}/bye']
          {settings}"
     ));
-    folder.run("certs generate oidc").expect(0, &[]);
+    folder.run("certs generate oidc").await.expect(0, &[]);
     folder
 }
 

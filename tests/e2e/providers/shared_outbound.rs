@@ -22,7 +22,7 @@ pub async fn site_with(slugs: &[&str]) -> Site {
         folder.configure(&format!(
             "sso.{slug}.outbound.enabled = true\nsso.{slug}.outbound.entity_id = '{ENTITY_ID}'\nsso.{slug}.outbound.destination = '{DESTINATION}'"
         ));
-        folder.run(&format!("certs generate {slug}")).expect(0, &[]);
+        folder.run(&format!("certs generate {slug}")).await.expect(0, &[]);
     }
     let site = Site::serve(folder, "").await.seeded().await;
     for slug in slugs {

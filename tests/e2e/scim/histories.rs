@@ -92,7 +92,7 @@ async fn the_apps_twin_of_a_leaver_is_shut_out_however_it_comes() {
     site.user("pat", "pat@private.test", Some("firm")).await;
     site.advisor("private", "pat@private.test").await;
     site.folder.write("users.csv", format!("id,email,organization_id\nimported,{PAT},firm\n"));
-    site.folder.run("import users users.csv").expect(0, &[]);
+    site.folder.run("import users users.csv").await.expect(0, &[]);
     site.bind("orion", "imported", "imported").await;
     for twin in ["pat", "earlier", "later", "private", "imported"] {
         assert!(!site.enters(twin).await, "{twin}");

@@ -72,7 +72,7 @@ async fn nothing_brings_a_merged_id_back() {
     site.folder.write("users.csv", format!("id,email,organization_id\n{twin},{KIM},firm\n"));
     site.folder.write("bindings.csv", format!("connection,subject,user_id\norion,rep,{twin}\n"));
     for kind in ["users", "bindings"] {
-        site.folder.run(&format!("import {kind} {kind}.csv")).expect(1, &["row 2", "merged into kim"]);
+        site.folder.run(&format!("import {kind} {kind}.csv")).await.expect(1, &["row 2", "merged into kim"]);
     }
 }
 
@@ -84,8 +84,8 @@ async fn an_export_that_is_read_back_takes_no_provisional_user_over() {
     site.user("sam", "sam@firm.test", Some("firm")).await;
     site.reached_by("new@firm.test").await;
     let before = site.list("/users").await;
-    site.folder.write("users.csv", site.folder.run("export users").expect(0, &[]).stdout);
-    site.folder.run("import users users.csv").expect(0, &[]);
+    site.folder.write("users.csv", site.folder.run("export users").await.expect(0, &[]).stdout);
+    site.folder.run("import users users.csv").await.expect(0, &[]);
     assert_eq!(site.list("/users").await, before);
 }
 

@@ -54,7 +54,7 @@ async fn posting_a_closed_way_again_leaves_it_closed_and_a_new_one_works() {
     site.bind("orion", "pat", "pat").await;
     site.call("PUT", "/users/pat/integrations/wealthbox", json!({ "name_id": "old-seat" })).await;
     site.folder.write("bindings.csv", "connection,subject,user_id\norion,pat,pat\n");
-    site.folder.run("import bindings bindings.csv").expect(0, &[]);
+    site.folder.run("import bindings bindings.csv").await.expect(0, &[]);
     assert_eq!(ways(&site).await, [true, false, false]);
     assert!(site.refuses(&site.message("orion", "pat"), "user_inactive").await.contains("keep_bindings"));
 
@@ -69,13 +69,13 @@ async fn an_export_has_the_new_ways_and_not_the_closed_ones() {
     let (site, ..) = after_dismissal_and_move().await;
     site.sign_in(&site.message("organization:next", NEW)).await;
     site.bind("orion", "new-rep", "pat").await;
-    let bindings = site.folder.run("export bindings").stdout;
+    let bindings = site.folder.run("export bindings").await.stdout;
     assert!(bindings.contains("orion,new-rep,pat") && !bindings.contains("orion,pat,pat"), "{bindings}");
-    assert!(!site.folder.run("export integrations").expect(0, &["u1,wealthbox"]).stdout.contains("pat"));
+    assert!(!site.folder.run("export integrations").await.expect(0, &["u1,wealthbox"]).stdout.contains("pat"));
 
     site.call("POST", "/users/pat/reinstate", json!({ "keep_bindings": true })).await;
-    site.folder.run("export bindings").expect(0, &["orion,pat,pat"]);
-    site.folder.run("export integrations").expect(0, &["pat,wealthbox,old-seat"]);
+    site.folder.run("export bindings").await.expect(0, &["orion,pat,pat"]);
+    site.folder.run("export integrations").await.expect(0, &["pat,wealthbox,old-seat"]);
 }
 
 #[tokio::test]
@@ -148,7 +148,7 @@ async fn a_dismissal_cannot_be_lifted_while_its_directory_is_in_charge_and_holds
     assert_eq!(site.call("POST", "/users/pat/reinstate", json!({})).await["deprovisioned"], false);
     site.user("pat", PAT, Some("firm")).await;
     assert_eq!(ways(&site).await, [true; 3]);
-    site.folder.run("check").expect(0, &["their directory says otherwise: pat"]);
+    site.folder.run("check").await.expect(0, &["their directory says otherwise: pat"]);
 
     site.directory("firm").await.set_active(&entry, false).await;
     assert_eq!(ways(&site).await, [false; 3]);

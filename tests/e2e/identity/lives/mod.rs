@@ -64,7 +64,7 @@ async fn after_a_restore_and_a_replay_everyone_has_the_access_and_the_id_that_th
         let (backup, disaster) = (history.len() / (2 + seed as usize % 3), history.len() - 4);
         for (place, step) in history.iter().enumerate() {
             if place == backup {
-                play.back_up();
+                play.back_up().await;
             } else if place == disaster {
                 play = play.survive_disaster().await;
             }

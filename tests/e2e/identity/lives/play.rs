@@ -79,25 +79,25 @@ impl Play {
         Ok(outcome)
     }
 
-    pub fn back_up(&self) {
-        self.site.back_up();
+    pub async fn back_up(&self) {
+        self.site.back_up().await;
     }
 
     /// Loses the database, restores the backup and replays the log, which arrives shuffled and partly twice. The
     /// directories keep their tokens and their ids.
     pub async fn survive_disaster(mut self) -> Self {
         let access = self.everyones_access().await;
-        let rows = self.site.folder.replayable_rows();
+        let rows = self.site.folder.replayable_rows().await;
         let log = take_log();
         let mut lines = Vec::from_iter(log.split_inclusive('\n').chain(log.split_inclusive('\n').step_by(3)));
         let shuffled = String::from_iter((1..=lines.len()).rev().map(|left| lines.swap_remove(self.dice.below(left))));
 
         let earlier_url = self.site.url.clone();
         let folder = self.site.lose_database().await;
-        assert_ne!(folder.replayable_rows(), rows);
+        assert_ne!(folder.replayable_rows().await, rows);
         folder.write("nodes.log", shuffled);
-        folder.run("replay nodes.log").expect(0, &["Repeated"]);
-        assert_eq!(folder.replayable_rows(), rows);
+        folder.run("replay nodes.log").await.expect(0, &["Repeated"]);
+        assert_eq!(folder.replayable_rows().await, rows);
 
         self.site = Site::serve(folder, "").await;
         self.directories.values_mut().for_each(|it| it.url = it.url.replace(&earlier_url, &self.site.url));
