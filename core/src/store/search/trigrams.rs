@@ -56,7 +56,8 @@ impl Store {
         let is_refusal = |error: &DbErr| sql_state(error).is_some();
         match self.writer.execute_unprepared(statement).await {
             Err(error) if is_refusal(&error) => tracing::debug!(%error, "searches go without trigrams"),
-            ran => drop(ran?),
+            Err(error) => return Err(error.into()),
+            Ok(_) => {}
         }
         Ok(())
     }
