@@ -101,6 +101,8 @@ def launched_name_id(node):
 def test_a_full_database_goes_between_every_two_kinds_and_loses_no_row(sso, database_servers):
     with Site(IDP_HOST, lambda _: Answer("no", status=500)) as elsewhere:
         node, tables = fill_every_table(sso, elsewhere), schema(sso)
+        # Each kind has its own index of searches, which a node makes again from the other tables.
+        tables = {table: columns for table, columns in tables.items() if not table.startswith("search_")}
         name_id = launched_name_id(node)
         wait_until(lambda: all(rows(sso, *table) for table in tables.items()), "a row in every table")
         node.stop()
